@@ -1,0 +1,1 @@
+//! The no_std fixed-point solver and SCPI instrument of quadprobe.

@@ -1,0 +1,1 @@
+//! The physics and the measurement methods of quadprobe, in f64.

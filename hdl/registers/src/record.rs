@@ -1,0 +1,92 @@
+//! A result, as the result stream and the `RESULT` registers carry it.
+
+use crate::{Bus, result_data, result_frames, result_header, snapshot};
+
+/// One of the core's signal paths.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Path {
+    /// Values: the sums of the waves Re a, Im a, Re b, Im b.
+    Coherent,
+    /// Values: Re C1, Im C1, Re C4, Im C4 at the window's last frame, before the filters' gains
+    /// are divided out.
+    Spectrometric,
+    /// Values: the sums of ψ2 − ψ0 − π/2 and of ψ3 − ψ1 − π/2, each wrapped to half a turn either
+    /// way, with 2²⁰ to the turn; then the sums of U0 + U2 and of U1 + U3, in counts².
+    Phase,
+    /// Values: the sums of I1, Q1, I2, Q2, in counts.
+    Dual,
+}
+
+impl Path {
+    /// Every path, in the order of its number.
+    pub const ALL: &[Path] = &[Path::Coherent, Path::Spectrometric, Path::Phase, Path::Dual];
+
+    /// The path's bit in `ENABLE`.
+    pub const fn mask(self) -> u32 {
+        1 << self as u32
+    }
+
+    /// The name that `quadprobe generate --paths` takes.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Path::Coherent => "coherent",
+            Path::Spectrometric => "spectrometric",
+            Path::Phase => "phase",
+            Path::Dual => "dual",
+        }
+    }
+}
+
+/// What one path made of one window of one channel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Record {
+    /// Four values, whose meaning [`Path`] gives.
+    pub values: [i64; 4],
+    /// The fields of [`result_header`].
+    pub header: u32,
+    /// The window's length; 0 when there is no result.
+    pub frames: u32,
+}
+
+impl Record {
+    /// Decodes a beat of the result stream, lowest word first.
+    pub fn from_words(words: [u32; 10]) -> Self {
+        let value = |n: usize| (u64::from(words[2 * n + 1]) << 32 | u64::from(words[2 * n])) as i64;
+        Self {
+            values: core::array::from_fn(value),
+            header: words[8],
+            frames: words[9],
+        }
+    }
+
+    /// Encodes a beat of the result stream, lowest word first.
+    pub fn to_words(&self) -> [u32; 10] {
+        core::array::from_fn(|n| match n {
+            8 => self.header,
+            9 => self.frames,
+            _ => (self.values[n / 2] >> (32 * (n % 2))) as u32,
+        })
+    }
+
+    /// Reads the latest result of `path` for the selected channel, if there has been one.
+    pub fn fetch(bus: &mut impl Bus, path: Path) -> Option<Self> {
+        bus.write(snapshot::ADDRESS, snapshot::PATH.put(path as u32));
+        let words = core::array::from_fn(|n| match n {
+            8 => bus.read(result_header::ADDRESS),
+            9 => bus.read(result_frames::ADDRESS),
+            _ => bus.read(result_data::REGISTER.element(n)),
+        });
+        Some(Self::from_words(words)).filter(|record| record.frames != 0)
+    }
+
+    /// The path that made the result.
+    pub fn path(&self) -> Path {
+        Path::ALL[result_header::PATH.get(self.header) as usize]
+    }
+
+    /// The channel that the result belongs to.
+    pub fn channel(&self) -> usize {
+        result_header::CHANNEL.get(self.header) as usize
+    }
+}

@@ -1,0 +1,10 @@
+//! Error budgets, filter design and plots.
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {}
+
+impl Command {
+    pub(crate) fn run(self) -> crate::Result<()> {
+        match self {}
+    }
+}

@@ -1,0 +1,81 @@
+//! The command line. Each area of the product defines its own commands.
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::{Error, Result, analysis, files, hardware, instrument, measure, monitor, verification};
+
+/// An open FPGA reflectometer: reflection coefficient, VSWR and power from probes on a line
+#[derive(Parser)]
+#[command(name = "quadprobe", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    #[command(flatten)]
+    Measure(measure::Command),
+    #[command(flatten)]
+    Files(files::Command),
+    #[command(flatten)]
+    Analysis(analysis::Command),
+    #[command(flatten)]
+    Hardware(hardware::Command),
+    #[command(flatten)]
+    Verification(verification::Command),
+    #[command(flatten)]
+    Instrument(instrument::Command),
+    #[command(flatten)]
+    Monitor(monitor::Command),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell to complete for
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Command {
+    fn run(self) -> Result<()> {
+        match self {
+            Self::Measure(command) => command.run(),
+            Self::Files(command) => command.run(),
+            Self::Analysis(command) => command.run(),
+            Self::Hardware(command) => command.run(),
+            Self::Verification(command) => command.run(),
+            Self::Instrument(command) => command.run(),
+            Self::Monitor(command) => command.run(),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "quadprobe", &mut script);
+                print(&String::from_utf8_lossy(&script))
+            }
+        }
+    }
+}
+
+/// Writes `text` to standard output. Unlike `print!` it does not panic, and a reader that has
+/// left, as `head` does, is no error.
+pub(crate) fn print(text: &str) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Error::file("standard output", error))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    match Cli::parse().command.run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::from(error.exit_status())
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! Verilog, bitstreams and the tools that make them.
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {}
+
+impl Command {
+    pub(crate) fn run(self) -> crate::Result<()> {
+        match self {}
+    }
+}

@@ -1,0 +1,15 @@
+//! An open FPGA reflectometer: from the I/Q samples of probes on a transmission line to the load's
+//! reflection coefficient Γ, its VSWR and the incident level.
+
+mod analysis;
+#[doc(hidden)]
+pub mod cli;
+mod error;
+mod files;
+mod hardware;
+mod instrument;
+mod measure;
+mod monitor;
+mod verification;
+
+pub use error::{Error, Result};

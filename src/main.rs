@@ -1,0 +1,5 @@
+//! The `quadprobe` command.
+
+fn main() -> std::process::ExitCode {
+    quadprobe::cli::main()
+}

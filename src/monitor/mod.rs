@@ -1,0 +1,10 @@
+//! Watching instruments.
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {}
+
+impl Command {
+    pub(crate) fn run(self) -> crate::Result<()> {
+        match self {}
+    }
+}

@@ -1,0 +1,10 @@
+//! Regression of the Verilog against the models.
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {}
+
+impl Command {
+    pub(crate) fn run(self) -> crate::Result<()> {
+        match self {}
+    }
+}

@@ -1,0 +1,1 @@
+//! Simulation, regression, proofs and mutation for the Verilog of quadprobe.
