@@ -1,0 +1,1 @@
+//! The board's design in simulation, driven at its pins.

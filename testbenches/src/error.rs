@@ -1,0 +1,42 @@
+//! The crate's error type.
+
+use std::fmt::Display;
+
+/// Why a build, a simulation or a check did not succeed. Its text is one line.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    message: String,
+    failed_check: bool,
+}
+
+/// The result of an operation of this crate.
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    /// Bad input or a missing tool.
+    pub(crate) fn input(message: impl Display) -> Self {
+        Self {
+            message: message.to_string(),
+            failed_check: false,
+        }
+    }
+
+    /// A file or folder that could not be read or written.
+    pub(crate) fn file(path: &std::path::Path, cause: impl Display) -> Self {
+        Self::input(format_args!("{}: {cause}", path.display()))
+    }
+
+    /// A check that ran and failed, such as a mismatch or missed timing.
+    pub(crate) fn check(message: impl Display) -> Self {
+        Self {
+            failed_check: true,
+            ..Self::input(message)
+        }
+    }
+
+    /// Whether a check ran and failed, as against bad input or a missing tool.
+    pub fn is_failed_check(&self) -> bool {
+        self.failed_check
+    }
+}

@@ -1,0 +1,1 @@
+//! Formal proofs, run by SymbiYosys.

@@ -1,0 +1,1 @@
+//! Synthesis, placement and routing for the ECP5.

@@ -1,0 +1,1 @@
+//! The cache folder, and the outside tools that the other modules run.

@@ -1,0 +1,1 @@
+//! Second opinions on the Verilog, from other simulators and from the netlist.
