@@ -1,10 +1,21 @@
 //! Verilog, bitstreams and the tools that make them.
 
+mod doctor;
+mod generate;
+
 #[derive(clap::Subcommand)]
-pub(crate) enum Command {}
+pub(crate) enum Command {
+    /// Write the core's Verilog, with its C header, SVD and register table
+    Generate(generate::Args),
+    /// List the outside tools, and say how to get each that is missing
+    Doctor(doctor::Args),
+}
 
 impl Command {
     pub(crate) fn run(self) -> crate::Result<()> {
-        match self {}
+        match self {
+            Self::Generate(args) => generate::run(args),
+            Self::Doctor(args) => doctor::run(args),
+        }
     }
 }

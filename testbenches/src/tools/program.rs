@@ -1,0 +1,142 @@
+//! Finding and running outside programs.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output, Stdio};
+
+use super::Packages;
+use crate::{Error, Result};
+
+/// An outside program. One on `PATH` is always preferred to a fetched one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tool {
+    /// The program's file name.
+    pub name: &'static str,
+    /// What needs it.
+    pub needed_by: &'static str,
+    source: Source,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Source {
+    /// The Debian and Ubuntu package that the user installs.
+    Apt(&'static str),
+    /// The WebAssembly build in [`Packages::Synthesis`]. It sees only relative paths.
+    Yowasp,
+}
+
+macro_rules! tools {
+    ($($constant:ident = $name:literal, $source:expr, $needed_by:literal;)*) => {
+        impl Tool {
+            $(
+                #[doc = concat!("`", $name, "`, for ", $needed_by, ".")]
+                pub const $constant: Self = Self { name: $name, needed_by: $needed_by, source: $source };
+            )*
+            /// Every tool.
+            pub const ALL: &[Self] = &[$(Self::$constant),*];
+        }
+    };
+}
+
+tools! {
+    VERILATOR = "verilator", Source::Apt("verilator"), "the rtl and soc engines, verify, serve";
+    MAKE = "make", Source::Apt("make"), "building simulators";
+    CXX = "g++", Source::Apt("g++"), "building simulators";
+    PYTHON = "python3", Source::Apt("python3-venv"), "fetching the soft core and other tools";
+    IVERILOG = "iverilog", Source::Apt("iverilog"), "the second simulator of verify";
+    VVP = "vvp", Source::Apt("iverilog"), "the second simulator of verify";
+    Z3 = "z3", Source::Apt("z3"), "formal proofs";
+    OPENFPGALOADER = "openFPGALoader", Source::Apt("openfpgaloader"), "flash";
+    YOSYS = "yosys", Source::Yowasp, "synth, formal proofs";
+    NEXTPNR = "nextpnr-ecp5", Source::Yowasp, "synth";
+    ECPPACK = "ecppack", Source::Yowasp, "synth";
+    SBY = "sby", Source::Yowasp, "formal proofs";
+    SMTBMC = "yosys-smtbmc", Source::Yowasp, "formal proofs";
+    YOSYS_WITNESS = "yosys-witness", Source::Yowasp, "formal proofs";
+}
+
+impl Tool {
+    /// Where the program is, if it is on `PATH` or has been fetched.
+    pub fn installed(self) -> Option<PathBuf> {
+        which::which(self.name).ok().or_else(|| {
+            let folder = Packages::Synthesis.installed()?;
+            self.is_fetched().then(|| self.fetched_into(&folder))
+        })
+    }
+
+    /// Where the program is. It is fetched if it can be; otherwise the error says how to get it.
+    pub fn path(self) -> Result<PathBuf> {
+        match self.installed() {
+            Some(path) => Ok(path),
+            None if self.is_fetched() => Ok(self.fetched_into(&Packages::Synthesis.bin()?)),
+            None => Err(Error::input(format!(
+                "{} is not on PATH: {}",
+                self.name,
+                self.how_to_get()
+            ))),
+        }
+    }
+
+    /// A command that runs the program. Give it paths relative to its working folder.
+    pub fn command(self) -> Result<Command> {
+        self.path().map(Command::new)
+    }
+
+    /// Whether [`Tool::path`] fetches the program when it is missing.
+    pub fn is_fetched(self) -> bool {
+        self.source == Source::Yowasp
+    }
+
+    /// What a user who lacks the program does.
+    pub fn how_to_get(self) -> String {
+        match self.source {
+            Source::Apt(package) => {
+                format!("install it (on Debian or Ubuntu: sudo apt-get install {package})")
+            }
+            Source::Yowasp => "it is fetched into the cache on first use".into(),
+        }
+    }
+
+    fn fetched_into(self, bin: &Path) -> PathBuf {
+        bin.join(format!("yowasp-{}", self.name))
+    }
+}
+
+/// Runs `command` to its end and returns its standard output. If it fails, the error quotes its
+/// most telling line.
+pub fn run(command: &mut Command) -> Result<String> {
+    let program = PathBuf::from(command.get_program());
+    let output = command.stdin(Stdio::null()).output();
+    let output = output.map_err(|e| Error::file(&program, e))?;
+    if output.status.success() {
+        return Ok(String::from_utf8_lossy(&output.stdout).into_owned());
+    }
+    let name = program.file_name().unwrap_or_default().display();
+    Err(Error::input(format!("{name} failed: {}", cause(&output))))
+}
+
+/// The first line that speaks of an error, or else the last line, or else the exit status.
+fn cause(output: &Output) -> String {
+    let bytes = [&output.stderr[..], b"\n", &output.stdout].concat();
+    let text = String::from_utf8_lossy(&bytes);
+    let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    let is_error = |line: &&str| line.to_lowercase().contains("error") && !line.starts_with("WARN");
+    let line = lines.clone().find(is_error).or_else(|| lines.next_back());
+    line.map_or_else(|| output.status.to_string(), str::to_owned)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failure_quotes_its_most_telling_line() {
+        for (script, cause) in [
+            ("echo a; echo 'ERROR: b' >&2; echo c; exit 1", "ERROR: b"),
+            ("echo a; echo c; exit 1", "c"),
+            ("exit 3", "exit status: 3"),
+        ] {
+            let error = run(Command::new("sh").args(["-c", script])).unwrap_err();
+            assert_eq!(error.to_string(), format!("sh failed: {cause}"));
+        }
+    }
+}
