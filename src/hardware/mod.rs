@@ -19,3 +19,13 @@ impl Command {
         }
     }
 }
+
+impl From<quadprobe_testbenches::Error> for crate::Error {
+    fn from(error: quadprobe_testbenches::Error) -> Self {
+        if error.is_failed_check() {
+            Self::check(error)
+        } else {
+            Self::input(error)
+        }
+    }
+}

@@ -127,7 +127,8 @@ pub fn vexriscv() -> Result<String> {
         let fetched = run(Packages::SoftCore.command("python")?.args(["-c", script]))?;
         let fetched = Path::new(fetched.trim_end());
         if !is_genuine(fetched) {
-            let advice = format!("its SHA-256 is not {VEXRISCV_SHA256}; delete the cache and retry");
+            let advice =
+                format!("its SHA-256 is not {VEXRISCV_SHA256}; delete the cache and retry");
             return Err(Error::file(fetched, advice));
         }
         let copied = fs::copy(fetched, &copy);
