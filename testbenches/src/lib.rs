@@ -12,6 +12,8 @@ pub mod synth;
 #[doc(hidden)]
 pub mod tools;
 #[doc(hidden)]
+pub mod verilator;
+#[doc(hidden)]
 pub mod witness;
 
 pub use error::{Error, Result};

@@ -1,0 +1,154 @@
+//! From Verilog to a shared library.
+//!
+//! A design is one translation unit behind a precompiled header. Verilator's runtime takes longer
+//! to compile than most designs, so the cache keeps it apart.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::toolchain::Toolchain;
+use super::{Design, Optimisation, ports};
+use crate::{Error, Result};
+
+const SHIM_HEADER: &str = include_str!("shim.h");
+const SHIM: &str = include_str!("shim.cpp");
+const MODEL: &str = include_str!("model.cpp");
+const INSTRUMENTS: &str = "#include <verilated_cov.cpp>\n#include <verilated_vcd_c.cpp>\n";
+const LIBRARY: &str = "simulator.so";
+
+pub(super) fn cached(design: &Design) -> Result<PathBuf> {
+    let toolchain = Toolchain::find()?;
+    let recipe = format!(
+        "{design:?}{:?}{SHIM_HEADER}{SHIM}{MODEL}",
+        verilator_arguments(design)
+    );
+    let recipe = recipe + optimisation_flag(design);
+    let folder = toolchain.cached(&design.top, &recipe, |folder| {
+        let _progress =
+            crate::tools::spinner(format!("building a simulator of {}, once", design.top));
+        build(&toolchain, design, folder)
+    })?;
+    Ok(folder.join(LIBRARY))
+}
+
+pub(super) fn uncached(design: &Design, folder: &Path) -> Result<PathBuf> {
+    build(&Toolchain::find()?, design, folder)?;
+    Ok(folder.join(LIBRARY))
+}
+
+fn build(toolchain: &Toolchain, design: &Design, folder: &Path) -> Result<()> {
+    let work = tempfile::tempdir_in(folder).map_err(|cause| Error::file(folder, cause))?;
+    let work = work.path();
+    for (name, text) in &design.files {
+        write(&work.join(name), text)?;
+    }
+    toolchain.verilate(work, &verilator_arguments(design))?;
+    write(
+        &work.join("all.cpp"),
+        &translation_unit(design, &work.join("obj"))?,
+    )?;
+
+    let level = optimisation_flag(design);
+    let mut objects = vec![object(toolchain, "runtime", SHIM)?];
+    if design.waveform || design.coverage {
+        objects.push(object(toolchain, "instruments", INSTRUMENTS)?);
+    }
+    let header = precompiled_header(toolchain, level)?;
+    toolchain.compile(work, |command| {
+        command
+            .args([level, "-shared", "-o", LIBRARY, "-include"])
+            .arg(header);
+        command.arg("all.cpp").args(objects);
+    })?;
+    fs::rename(work.join(LIBRARY), folder.join(LIBRARY)).map_err(|cause| Error::file(folder, cause))
+}
+
+fn optimisation_flag(design: &Design) -> &'static str {
+    match design.optimisation {
+        Optimisation::None => "-O0",
+        Optimisation::Full => "-O1",
+    }
+}
+
+fn verilator_arguments(design: &Design) -> Vec<String> {
+    let fixed = "--cc --prefix Vtop -Mdir obj -O3 --assert --no-timing --timescale 1ns/1ns \
+                 --x-assign fast -Wno-fatal -Wno-lint -Wno-style --top-module";
+    let mut arguments: Vec<String> = fixed.split(' ').map(String::from).collect();
+    arguments.push(design.top.clone());
+    if design.waveform {
+        arguments.extend(["--trace", "--trace-max-width", "1024"].map(String::from));
+    }
+    if design.coverage {
+        arguments.extend(["--coverage-line", "--coverage-toggle"].map(String::from));
+    }
+    arguments.extend(design.options.iter().cloned());
+    // Rules apply only to the files after them.
+    for extension in [".vlt", ".sv", ".v"] {
+        let names = design
+            .files
+            .iter()
+            .filter(|(name, _)| name.ends_with(extension));
+        arguments.extend(names.map(|(name, _)| format!("./{name}")));
+    }
+    arguments
+}
+
+/// The generated code, then `model.cpp` with the port list.
+fn translation_unit(design: &Design, generated: &Path) -> Result<String> {
+    let unreadable = |cause| Error::file(generated, cause);
+    let ports =
+        ports::declarations(&fs::read_to_string(generated.join("Vtop.h")).map_err(unreadable)?);
+    let clock = ports.iter().find(|port| port.name == design.clock);
+    let kind = |port: &ports::Declaration| if port.is_output { "OUTPUT" } else { "INPUT" };
+    let members: String = ports
+        .iter()
+        .map(|port| format!("{}({}) ", kind(port), port.member))
+        .collect();
+    let table: String = ports
+        .iter()
+        .map(|port| format!("{} {}\n", port.name, port.width))
+        .collect();
+    let mut unit = format!(
+        "#define VM_TRACE {}\n#define VM_COVERAGE {}\n",
+        u8::from(design.waveform),
+        u8::from(design.coverage),
+    );
+    let entries = fs::read_dir(generated).map_err(unreadable)?.flatten();
+    let mut names: Vec<_> = entries
+        .filter_map(|entry| entry.file_name().into_string().ok())
+        .collect();
+    names.sort();
+    for name in names.iter().filter(|name| name.ends_with(".cpp")) {
+        writeln!(unit, "#include \"obj/{name}\"").expect("a string takes any text");
+    }
+    let clock = clock.map_or("no_clock".into(), |port| format!("top.{}", port.member));
+    Ok(format!(
+        "{unit}#define CLOCK {clock}\n#define PORTS {members}\n#define PORT_TABLE {table:?}\n{MODEL}"
+    ))
+}
+
+fn object(toolchain: &Toolchain, name: &str, source: &str) -> Result<PathBuf> {
+    let folder = toolchain.cached(name, &format!("{SHIM_HEADER}{source}"), |folder| {
+        write(&folder.join("shim.h"), SHIM_HEADER)?;
+        write(&folder.join("source.cpp"), source)?;
+        toolchain.compile(folder, |command| {
+            command.args(["-O1", "-c", "source.cpp", "-o", "object.o"]);
+        })
+    })?;
+    Ok(folder.join("object.o"))
+}
+
+fn precompiled_header(toolchain: &Toolchain, level: &str) -> Result<PathBuf> {
+    let folder = toolchain.cached("header", &format!("{SHIM_HEADER}{level}"), |folder| {
+        write(&folder.join("shim.h"), SHIM_HEADER)?;
+        toolchain.compile(folder, |command| {
+            command.args([level, "-x", "c++-header", "shim.h", "-o", "shim.h.gch"]);
+        })
+    })?;
+    Ok(folder.join("shim.h"))
+}
+
+fn write(path: &Path, text: &str) -> Result<()> {
+    fs::write(path, text).map_err(|cause| Error::file(path, cause))
+}
