@@ -1,1 +1,9 @@
-//! Synthesis, placement and routing for the ECP5.
+//! Synthesis, placement and routing for the Lattice ECP5, with Yosys and nextpnr.
+//!
+//! The tools are deterministic, so the cache keeps each run under a hash of all that went into it.
+
+mod flow;
+mod report;
+
+pub use flow::{Job, Part, Routed};
+pub use report::{Report, Step};

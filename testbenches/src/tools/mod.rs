@@ -5,9 +5,12 @@ mod program;
 mod python;
 
 use std::io::IsTerminal;
+use std::path::Path;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::{Error, Result};
 
 pub use cache::{CACHE_VARIABLE, cache_folder, cached, sha256};
 pub use program::{Tool, run};
@@ -26,4 +29,9 @@ pub fn spinner(message: impl Into<String>) -> ProgressBar {
         .with_message(message.into());
     bar.enable_steady_tick(Duration::from_millis(200));
     bar
+}
+
+/// Writes a file, with an error that names it.
+pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    std::fs::write(path, contents).map_err(|cause| Error::file(path, cause))
 }

@@ -100,9 +100,8 @@ impl Packages {
                 "pip cannot fetch the {name} packages; is the network up? ({cause})"
             ))
         })?;
-        let record = folder.join(INTERPRETER);
-        fs::write(&record, interpreter(folder).unwrap_or_default())
-            .map_err(|e| Error::file(&record, e))
+        let interpreter = interpreter(folder).unwrap_or_default();
+        super::write(&folder.join(INTERPRETER), interpreter)
     }
 }
 

@@ -1,0 +1,86 @@
+//! What `synth` prints.
+
+use quadprobe_testbenches::synth::{Job, Report};
+use serde::Serialize;
+
+use super::Args;
+use crate::cli::print;
+use crate::{Error, Result};
+
+/// The run with the median clock, and the clocks of all runs.
+#[derive(Serialize)]
+pub(super) struct Summary<'a> {
+    top: &'a str,
+    part: &'static str,
+    clocks_mhz: Vec<f64>,
+    #[serde(flatten)]
+    median: &'a Report,
+}
+
+impl<'a> Summary<'a> {
+    pub(super) fn new(job: &'a Job, reports: &'a [Report]) -> Self {
+        Self {
+            top: &job.top,
+            part: job.part.name(),
+            clocks_mhz: reports.iter().filter_map(|run| run.clock_mhz).collect(),
+            median: Report::median(reports).expect("there is at least one seed"),
+        }
+    }
+
+    pub(super) fn print(&self, args: &Args) -> Result<()> {
+        if args.json {
+            return print(&(serde_json::to_string(self).map_err(Error::input)? + "\n"));
+        }
+        print(&self.table())?;
+        if args.critical_path {
+            print(&self.critical_path())?;
+        }
+        Ok(())
+    }
+
+    /// Fails unless the design runs at `required_mhz`.
+    pub(super) fn require(&self, required_mhz: f64) -> Result<()> {
+        match self.median.clock_mhz {
+            Some(mhz) if mhz >= required_mhz => Ok(()),
+            _ => Err(Error::check(format!(
+                "{} misses timing: it needs {required_mhz} MHz and has {}",
+                self.top,
+                self.clock()
+            ))),
+        }
+    }
+
+    fn clock(&self) -> String {
+        let Some(mhz) = self.median.clock_mhz else {
+            return "no path from register to register".into();
+        };
+        if self.clocks_mhz.len() == 1 {
+            return format!("{mhz:.1} MHz");
+        }
+        let all: Vec<_> = self.clocks_mhz.iter().map(|c| format!("{c:.1}")).collect();
+        format!("{mhz:.1} MHz, the median of {}", all.join(", "))
+    }
+
+    fn table(&self) -> String {
+        let rows = [
+            ("clock", self.clock()),
+            ("LUT4", self.median.luts.to_string()),
+            ("flip-flops", self.median.flip_flops.to_string()),
+            ("multipliers", self.median.multipliers.to_string()),
+            ("block RAMs", self.median.block_rams.to_string()),
+        ];
+        let rows = rows.map(|(name, value)| format!("  {name:<13}{value}\n"));
+        format!("{} on {}\n{}", self.top, self.part, rows.concat())
+    }
+
+    fn critical_path(&self) -> String {
+        let mut text = String::from("\n logic  routing  total (ns)  net\n");
+        let mut total = 0.0;
+        for step in &self.median.critical_path {
+            let (logic, routing) = (step.logic_ns, step.routing_ns);
+            total += logic + routing;
+            text += &format!("{logic:6.2} {routing:8.2} {total:6.2}       {}\n", step.net);
+        }
+        text
+    }
+}
