@@ -1,5 +1,6 @@
 //! Simulation, regression, proofs and mutation for the Verilog of quadprobe.
 
+mod blocks;
 #[doc(hidden)]
 pub mod board;
 #[doc(hidden)]
@@ -7,6 +8,9 @@ pub mod engines;
 mod error;
 #[doc(hidden)]
 pub mod formal;
+mod lexer;
+#[doc(hidden)]
+pub mod suite;
 #[doc(hidden)]
 pub mod synth;
 #[doc(hidden)]

@@ -2,6 +2,8 @@
 
 use std::ffi::{CStr, CString};
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::library::{Handle, Run, Slot};
 use super::{Port, Simulator};
@@ -15,7 +17,7 @@ pub struct Instance {
     simulator: Simulator,
     handle: Handle,
     slots: Box<[Slot]>,
-    cycle: u64,
+    cycle: Arc<AtomicU64>,
     /// An input has changed since the design was last evaluated.
     stale: bool,
     /// The design has been evaluated with the clock low since the last edge.
@@ -40,7 +42,7 @@ impl Instance {
             simulator: simulator.clone(),
             handle,
             slots,
-            cycle: 0,
+            cycle: Arc::default(),
             stale: false,
             clock_low: true,
         }
@@ -53,7 +55,13 @@ impl Instance {
 
     /// Rising edges so far. The waveform shows the inputs of edge `n`, counted from 0, at `10 n` ns.
     pub fn cycle(&self) -> u64 {
-        self.cycle
+        self.cycle.load(Relaxed)
+    }
+
+    /// Keeps the count of [`cycle`](Self::cycle) in `counter`, where another thread can watch it.
+    pub(crate) fn count_cycles_in(&mut self, counter: Arc<AtomicU64>) {
+        counter.store(self.cycle(), Relaxed);
+        self.cycle = counter;
     }
 
     /// Drives an input of at most 64 bits with the low bits of `value`.
@@ -140,7 +148,7 @@ impl Instance {
         // SAFETY: the handle is live.
         unsafe { (self.simulator.shim.tick)(self.handle, self.clock_low && !self.stale) };
         (self.stale, self.clock_low) = (false, false);
-        self.cycle += 1;
+        self.cycle.store(self.cycle() + 1, Relaxed);
     }
 
     /// Runs `clocks` clocks with the inputs held.
@@ -211,7 +219,7 @@ impl Instance {
         if done > 0 {
             (self.stale, self.clock_low) = (false, false);
         }
-        self.cycle += done;
+        self.cycle.store(self.cycle() + done, Relaxed);
         (done as usize, response)
     }
 
@@ -234,10 +242,11 @@ impl Instance {
         Ok(())
     }
 
-    /// Writes every signal to a VCD file from now until the instance is dropped.
-    pub fn record(&mut self, path: &Path) -> Result<()> {
+    /// Writes every signal to a VCD file, from the cycle `from` until the instance is dropped.
+    pub fn record(&mut self, path: &Path, from: u64) -> Result<()> {
+        let name = c_path(path)?;
         // SAFETY: the handle is live.
-        let open = unsafe { (self.simulator.shim.record)(self.handle, c_path(path)?.as_ptr()) };
+        let open = unsafe { (self.simulator.shim.record)(self.handle, name.as_ptr(), from) };
         open.then_some(())
             .ok_or_else(|| Error::file(path, "the waveform cannot be written"))
     }

@@ -52,7 +52,7 @@ pub(super) struct Shim {
     pub tick: unsafe extern "C" fn(Handle, bool),
     pub run: unsafe extern "C" fn(Handle, *const Run) -> u64,
     pub memory: unsafe extern "C" fn(Handle, *const c_char, *mut u64) -> *mut c_void,
-    pub record: unsafe extern "C" fn(Handle, *const c_char) -> bool,
+    pub record: unsafe extern "C" fn(Handle, *const c_char, u64) -> bool,
     pub write_coverage: unsafe extern "C" fn(Handle, *const c_char),
 }
 

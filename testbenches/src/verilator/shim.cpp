@@ -24,7 +24,7 @@ struct Instance {
     std::unique_ptr<Model> model;
     std::string fault;
     uint64_t cycle = 0;
-    bool recording = false;
+    uint64_t record_from = UINT64_MAX;
 
     // Instances move between threads, and Verilator finds its context through the thread.
     template <typename Work>
@@ -44,6 +44,7 @@ struct Instance {
     }
 
     void rise() {
+        const bool recording = cycle >= record_from;
         if (recording) model->dump(10 * cycle);
         *model->clock = 1;
         model->eval();
@@ -148,9 +149,11 @@ EXPORT void* qp_memory(Instance* instance, const char* name, uint64_t* bytes) {
     return nullptr;
 }
 
-EXPORT bool qp_record(Instance* instance, const char* path) {
-    instance->guard([&] { instance->recording = instance->model->open_waveform(path); });
-    return instance->recording;
+EXPORT bool qp_record(Instance* instance, const char* path, uint64_t from) {
+    instance->guard([&] {
+        if (instance->model->open_waveform(path)) instance->record_from = from;
+    });
+    return instance->record_from == from;
 }
 
 EXPORT void qp_write_coverage(Instance* instance, const char* path) {

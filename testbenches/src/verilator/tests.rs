@@ -91,7 +91,7 @@ fn waveform_and_coverage_are_written() {
     let folder = tempfile::tempdir().unwrap();
     let [waveform, coverage] = ["a.vcd", "a.dat"].map(|name| folder.path().join(name));
     let mut instance = sample().build().unwrap().instance();
-    instance.record(&waveform).unwrap();
+    instance.record(&waveform, 1).unwrap();
     instance.run(3);
     instance.write_coverage(&coverage).unwrap();
     drop(instance);

@@ -1,0 +1,109 @@
+//! Which benches run on which modules.
+
+use std::sync::{Arc, OnceLock};
+
+use super::{Bench, Options, Rtl, Shape, Sources};
+use crate::verilator::{Design, Optimisation, Simulator};
+use crate::{Error, Result};
+
+/// A module and its simulator, which the benches of that module share.
+pub(super) struct Subject {
+    pub module: String,
+    /// `None` where an edit has taken the module away.
+    pub sources: Option<Sources>,
+    simulator: OnceLock<Result<Simulator>>,
+}
+
+impl Subject {
+    pub fn design(&self) -> Result<Design> {
+        let absent = || Error::check(format_args!("no file defines module {}", self.module));
+        Ok(self
+            .sources
+            .as_ref()
+            .ok_or_else(absent)?
+            .design(&self.module))
+    }
+
+    /// Builds on the first call.
+    pub fn simulator(&self, build: impl FnOnce(Design) -> Result<Simulator>) -> Result<Simulator> {
+        let design = || Ok(self.design()?.optimisation(self.optimisation()));
+        self.simulator.get_or_init(|| build(design()?)).clone()
+    }
+
+    /// A block's run is shorter than the time that optimising it would take.
+    fn optimisation(&self) -> Optimisation {
+        if self.module == super::CORE {
+            Optimisation::Full
+        } else {
+            Optimisation::None
+        }
+    }
+}
+
+/// One bench on one module of one core.
+#[derive(Clone)]
+pub(super) struct Job {
+    /// As in `all-4/interlock/limits`.
+    pub name: String,
+    pub bench: Bench,
+    pub shape: Shape,
+    pub subject: Arc<Subject>,
+}
+
+/// The jobs that `options` select, blocks before cores.
+pub(super) fn jobs(cores: &[Rtl], benches: &[Bench], options: &Options) -> Vec<Job> {
+    let mut jobs: Vec<Job> = Vec::new();
+    for bench in benches {
+        for core in cores.iter().filter(|core| (bench.applies)(&core.shape)) {
+            for module in core.modules.iter().filter(|module| takes(bench, module)) {
+                let sources = core.sources.subset(module);
+                let is_same =
+                    |job: &&Job| job.subject.module == *module && job.subject.sources == sources;
+                let mut earlier = jobs.iter().filter(is_same);
+                // Cores have many blocks in common.
+                if earlier.clone().any(|job| job.bench.case == bench.case) {
+                    continue;
+                }
+                let subject = earlier.next().map(|job| job.subject.clone());
+                jobs.push(Job {
+                    name: format!("{}/{}/{}", core.label, short_name(module), bench.case),
+                    bench: *bench,
+                    shape: core.shape.clone(),
+                    subject: subject.unwrap_or_else(|| {
+                        Arc::new(Subject {
+                            module: module.clone(),
+                            sources,
+                            simulator: OnceLock::new(),
+                        })
+                    }),
+                });
+            }
+        }
+    }
+    select(jobs, options)
+}
+
+fn short_name(module: &str) -> &str {
+    module.trim_start_matches("quadprobe_")
+}
+
+fn takes(bench: &Bench, module: &str) -> bool {
+    match bench.module.strip_suffix('*') {
+        Some(prefix) => short_name(module).starts_with(prefix),
+        None => short_name(module) == bench.module,
+    }
+}
+
+fn select(mut jobs: Vec<Job>, options: &Options) -> Vec<Job> {
+    if let Some(only) = &options.only {
+        let is_whole_name = jobs.iter().any(|job| job.name == *only);
+        jobs.retain(|job| {
+            if is_whole_name {
+                job.name == *only
+            } else {
+                job.name.contains(only)
+            }
+        });
+    }
+    jobs
+}

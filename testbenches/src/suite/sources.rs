@@ -1,0 +1,93 @@
+//! The Verilog under test.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::Path;
+
+use crate::verilator::Design;
+use crate::{Error, Result};
+
+/// A generated file is some tens of kilobytes, a netlist some megabytes.
+const MAX_FILE_BYTES: u64 = 32 << 20;
+const EXTENSIONS: [&str; 4] = ["v", "sv", "vh", "svh"];
+
+/// Texts by file name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Sources(pub BTreeMap<String, String>);
+
+impl Sources {
+    /// The Verilog files that lie directly in `folder`.
+    pub fn read(folder: &Path) -> Result<Self> {
+        let mut files = BTreeMap::new();
+        for entry in fs::read_dir(folder).map_err(|cause| Error::file(folder, cause))? {
+            let path = entry.map_err(|cause| Error::file(folder, cause))?.path();
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            let is_verilog = path
+                .extension()
+                .is_some_and(|found| EXTENSIONS.iter().any(|known| found == *known));
+            // Editors and archivers leave hidden files that only look like Verilog.
+            if is_verilog && !name.starts_with('.') {
+                files.insert(name.into_owned(), read_text(&path)?);
+            }
+        }
+        Ok(Self(files))
+    }
+
+    /// The file that defines each module.
+    pub fn modules(&self) -> BTreeMap<&str, &str> {
+        let mut modules = BTreeMap::new();
+        for (name, text) in &self.0 {
+            let words: Vec<_> = words(text).collect();
+            let defined = words.windows(2).filter(|pair| pair[0] == "module");
+            modules.extend(defined.map(|pair| (pair[1], name.as_str())));
+        }
+        modules
+    }
+
+    /// `module` with only the files that it needs, so that an edit elsewhere does not rebuild it.
+    pub fn subset(&self, module: &str) -> Option<Self> {
+        let modules = self.modules();
+        let mut pending = vec![*modules.get(module)?];
+        // A file without a module holds macros or functions for the others.
+        pending.extend(
+            self.0
+                .keys()
+                .map(String::as_str)
+                .filter(|name| !modules.values().any(|file| file == name)),
+        );
+        let mut needed = BTreeSet::new();
+        while let Some(file) = pending.pop() {
+            if needed.insert(file) {
+                pending.extend(words(&self.0[file]).filter_map(|word| modules.get(word)));
+            }
+        }
+        Some(Self(
+            needed
+                .into_iter()
+                .map(|name| (name.into(), self.0[name].clone()))
+                .collect(),
+        ))
+    }
+
+    pub fn design(&self, top: &str) -> Design {
+        Design::new(top).files(&self.0)
+    }
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    crate::lexer::tokens(text).map(|token| token.text)
+}
+
+fn read_text(path: &Path) -> Result<String> {
+    let file = path.metadata().map_err(|cause| Error::file(path, cause))?;
+    if !file.is_file() || file.len() > MAX_FILE_BYTES {
+        return Err(Error::file(
+            path,
+            format_args!("not a file of at most {} MB", MAX_FILE_BYTES >> 20),
+        ));
+    }
+    let bytes = fs::read(path).map_err(|cause| Error::file(path, cause))?;
+    Ok(String::from_utf8_lossy(&bytes)
+        .trim_start_matches('\u{feff}')
+        .into())
+}
