@@ -1,0 +1,228 @@
+//! How far to trust a reading: its standard uncertainty, and whether the frames fit the line.
+
+use std::array::from_fn;
+
+use num_complex::Complex64;
+
+use crate::meter::whole_frames;
+use crate::moments::Moments;
+use crate::noise::{change, dual_solver, energy, incoherent_error, propagate};
+use crate::{Flags, Head, Method, Result, Topology, solve};
+
+/// The standard uncertainty of Γ above which a reading is flagged as weak.
+const WEAK_UNCERTAINTY: f64 = 0.05;
+/// Unequal and misplaced probes leave a residual of a few percent until they are calibrated. A dead
+/// probe leaves 0.35 at a match, and 0.14 or more up to a VSWR of 3.5.
+const RAW_RESIDUAL_LIMIT: f64 = 0.1;
+const CALIBRATED_RESIDUAL_LIMIT: f64 = 0.02;
+/// Standard deviations of the residual's own noise that are allowed on top of the limit.
+const NOISE_MARGIN: f64 = 6.0;
+/// What rounding alone can leave in the residual, however many frames are averaged.
+const ROUNDING_COUNTS: f64 = 1.0;
+/// A source phase that wanders by this variance, in rad², makes the incident level read 5 % low.
+const DRIFT_LIMIT: f64 = 0.1;
+
+/// The verdict on one window of frames.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Diagnosis {
+    /// The RMS of |Γ̂ − Γ| that the frames' scatter implies, at most 1. It leaves out the head's
+    /// systematic errors.
+    pub uncertainty: f64,
+    /// The share of the signal's amplitude that no standing wave explains, from 0 to 1.
+    pub residual: f64,
+    /// The source's phase moved, so the coherent method's means have partly cancelled.
+    pub phase_drift: bool,
+    /// [`Flags::WEAK_SIGNAL`] and [`Flags::SELF_CHECK`], to be added to the reading's own.
+    pub flags: Flags,
+}
+
+/// Runs beside a meter of any engine, on the same frames, in constant memory.
+#[derive(Clone, Debug)]
+pub struct Diagnostics {
+    head: Head,
+    method: Method,
+    moments: Moments,
+    total_frames: u64,
+}
+
+/// What the fit leaves over, all in counts.
+struct Misfit {
+    left_over: f64,
+    signal: f64,
+    /// The standard deviation that noise gives each real part of `left_over`.
+    deviation: f64,
+}
+
+impl Diagnostics {
+    /// Refuses a method that the head cannot use.
+    pub fn new(head: &Head, method: Method) -> Result<Self> {
+        head.check(method)?;
+        Ok(Self {
+            head: head.clone(),
+            method,
+            moments: Moments::default(),
+            total_frames: 0,
+        })
+    }
+
+    /// Takes frames as [`Meter::push`](crate::Meter::push) does.
+    ///
+    /// # Panics
+    ///
+    /// If the last frame is not whole.
+    pub fn push(&mut self, samples: &[Complex64]) {
+        self.total_frames += whole_frames(samples, &self.head);
+        match self.head.topology() {
+            Topology::Dual => self.moments.push::<2>(samples),
+            _ => self.moments.push::<4>(samples),
+        }
+    }
+
+    /// The verdict on the frames since the last one, if there are any.
+    pub fn read(&mut self) -> Option<Diagnosis> {
+        if self.moments.frames() == 0.0 {
+            return None;
+        }
+        let diagnosis = match (self.head.topology(), self.method) {
+            (Topology::Dual, _) => self.dual(),
+            (_, Method::Coherent) => self.coherent(),
+            _ => self.incoherent(),
+        };
+        self.moments = Moments::default();
+        Some(diagnosis)
+    }
+
+    fn coherent(&self) -> Diagnosis {
+        let (head, frames) = (&self.head, self.moments.frames());
+        let mean = head.response().correct(self.moments.mean());
+        let [a, b] = head.waves(mean);
+        let noise = self.noise_outside_the_fit();
+        let misfit = self.misfit(mean, noise / frames.sqrt());
+
+        // The scatter of b − Γ·a also shows a load that moved, but is a poor guide over few frames.
+        let row = head.error_row(b / a);
+        let noise_variance = 2.0 * self.noise_or_misfit(noise, &misfit).powi(2) * energy(&row);
+        let uncertainty = (self.spread(row).max(noise_variance) / frames).sqrt() / a.norm();
+
+        // A change of power moves a along itself; a change of phase moves it across.
+        let incident_row = head.pseudo_inverse()[0];
+        let turned = incident_row.map(|w| w * Complex64::cis(-a.arg()));
+        let across = self.moments.variance(&head.response().real_rows(turned)[1]);
+        let from_noise = noise * noise * energy(&incident_row) * (1.0 + 30.0 / frames.sqrt());
+        let drift = across > DRIFT_LIMIT * a.norm_sqr() + from_noise + ROUNDING_COUNTS;
+        self.verdict(uncertainty, &misfit, drift)
+    }
+
+    fn incoherent(&self) -> Diagnosis {
+        let frames = self.moments.frames();
+        let (frame, noise) = typical_frame(&self.moments);
+        // The frame's direction is found from products, in which noise also multiplies noise.
+        let inflation = (1.0 + 2.0 * noise * noise / energy(&frame)).sqrt();
+        let misfit = self.misfit(frame, inflation * noise / frames.sqrt());
+        let noise = self.noise_or_misfit(noise, &misfit);
+        let seen = [self.total_frames as f64, frames];
+        let uncertainty = incoherent_error(&self.head, self.method, frame, noise, seen);
+        let silent = energy(&frame) == 0.0;
+        self.verdict(if silent { 1.0 } else { uncertainty }, &misfit, false)
+    }
+
+    fn dual(&self) -> Diagnosis {
+        let (moments, frames) = (&self.moments, self.moments.frames());
+        let [d1, d2, ..] = moments.mean();
+        let power = solve::dual_fit([d1, d2], Complex64::ONE).incident.powi(2);
+        let difference = [1.0, 0.0, -1.0, 0.0, 0.0, 0.0, 0.0, 0.0];
+        let misfit = Misfit {
+            left_over: (d1.re - d2.re).abs(),
+            signal: power,
+            deviation: (moments.variance(&difference) / frames).sqrt(),
+        };
+
+        let solve = |detectors| dual_solver(self.method)(detectors, Complex64::ONE);
+        let step = 1e-6 * power;
+        let slopes: [Complex64; 8] = from_fn(|k| match k {
+            0..4 => change([d1, d2], k, step, &solve) / step,
+            _ => Complex64::ZERO,
+        });
+        let variance =
+            moments.variance(&slopes.map(|s| s.re)) + moments.variance(&slopes.map(|s| s.im));
+        let uncertainty = match frames {
+            _ if power == 0.0 => 1.0,
+            1.0 => propagate([d1, d2], misfit.left_over / 2f64.sqrt(), solve),
+            _ => (variance / frames).sqrt(),
+        };
+        self.verdict(uncertainty, &misfit, false)
+    }
+
+    fn verdict(&self, uncertainty: f64, misfit: &Misfit, phase_drift: bool) -> Diagnosis {
+        let limit = if self.head.is_calibrated() {
+            CALIBRATED_RESIDUAL_LIMIT
+        } else {
+            RAW_RESIDUAL_LIMIT
+        };
+        let allowed = limit * misfit.signal + NOISE_MARGIN * misfit.deviation + ROUNDING_COUNTS;
+        // `min` also turns the NaN of 0/0 into 1.
+        let uncertainty = uncertainty.min(1.0);
+        Diagnosis {
+            uncertainty,
+            residual: (misfit.left_over / misfit.signal.max(f64::MIN_POSITIVE)).min(1.0),
+            phase_drift,
+            flags: Flags::WEAK_SIGNAL.when(uncertainty > WEAK_UNCERTAINTY)
+                | Flags::SELF_CHECK.when(misfit.left_over > allowed || phase_drift),
+        }
+    }
+
+    fn misfit(&self, frame: [Complex64; 4], deviation: f64) -> Misfit {
+        let fitted = self.head.response().frame(self.head.waves(frame));
+        let left_over: [Complex64; 4] = from_fn(|n| frame[n] - fitted[n]);
+        Misfit {
+            left_over: energy(&left_over).sqrt(),
+            signal: energy(&frame).sqrt(),
+            deviation,
+        }
+    }
+
+    /// One frame has no scatter, so its four real residuals stand in for the noise.
+    fn noise_or_misfit(&self, noise: f64, misfit: &Misfit) -> f64 {
+        if self.moments.frames() > 1.0 {
+            noise
+        } else {
+            misfit.left_over / 2.0
+        }
+    }
+
+    /// The noise on each of I and Q, from the part of the scatter that no source or load can cause.
+    fn noise_outside_the_fit(&self) -> f64 {
+        let (response, [a, b]) = (self.head.response(), self.head.pseudo_inverse());
+        let left_over_at = |m: usize| {
+            let fitted = |n: usize| response.incident[m] * a[n] + response.reflected[m] * b[n];
+            self.spread(from_fn(|n| f64::from(m == n) - fitted(n)))
+        };
+        ((0..4).map(left_over_at).sum::<f64>() / 4.0).sqrt()
+    }
+
+    /// The variance from frame to frame of Σ wₙ·yₙ.
+    fn spread(&self, weights: [Complex64; 4]) -> f64 {
+        let rows = self.head.response().real_rows(weights);
+        rows.iter().map(|row| self.moments.variance(row)).sum()
+    }
+}
+
+/// The frame that the window repeats, whatever its phase did, and the noise on each of I and Q.
+/// They are the correlation matrix's largest eigenvector and the mean of its other eigenvalues.
+fn typical_frame(moments: &Moments) -> ([Complex64; 4], f64) {
+    let (matrix, frames) = (moments.correlation(), moments.frames());
+    let powers: [f64; 4] = from_fn(|n| matrix[n][n].re);
+    let strongest = (1..4).fold(0, |best, n| if powers[n] > powers[best] { n } else { best });
+    let mut direction: [Complex64; 4] = from_fn(|n| f64::from(n == strongest).into());
+    let mut eigenvalue = 0.0;
+    for _ in 0..12 {
+        let product = matrix.map(|row| row.iter().zip(direction).map(|(m, x)| m * x).sum());
+        eigenvalue = energy(&product).sqrt();
+        direction = product.map(|x: Complex64| x / eigenvalue.max(f64::MIN_POSITIVE));
+    }
+    let others = (powers.iter().sum::<f64>() - eigenvalue).max(0.0) / 3.0;
+    let amplitude = (eigenvalue - others).max(0.0).sqrt();
+    let noise = (others / 2.0 * frames / (frames - 1.0).max(1.0)).sqrt();
+    (direction.map(|x| x * amplitude), noise)
+}
