@@ -8,9 +8,9 @@ crate::table::register_map! {
         VERSION[7:0] "Version of the register map."
         PATHS[11:8] "Paths present, laid out as in ENABLE."
         CHANNELS[22:16] "Number of channels."
-        TRACE_BITS[27:24] "The trace buffer has 2^TRACE_BITS slots; 0 when there is none."
+        TRACE_BITS[27:24] "The trace buffer has 2^TRACE_BITS slots."
     }
-    0x008 enable[1] ReadWrite, Some(1), "Which paths give results. The interlock runs whatever is enabled. After a change, commit the weights to restart the window." {
+    0x008 enable[1] ReadWrite, Some(1), "Which paths give results. The interlock runs whatever is enabled. A write restarts the window, sequence and resonators of every channel, from its next frame." {
         COHERENT[0:0] "Sums of the incident and reflected waves."
         SPECTROMETRIC[1:1] "Harmonics 1 and 4 of the filtered pulse train."
         PHASE[2:2] "Sums of the phase differences."
@@ -96,7 +96,7 @@ crate::table::register_map! {
         FREEZE[2:2] "Stop recording now."
     }
     0x0a4 trace_after[1] ReadWrite, Some(64), "How long recording goes on after the trigger." {
-        FRAMES[10:0] "Frames, of all channels together."
+        FRAMES[10:0] "Frames, of all channels together. Recording stops sooner rather than lose the frame that triggered."
     }
     0x0a8 trace_status[1] ReadOnly, Some(0), "State of the trace buffer." {
         TRIGGERED[0:0] "Triggered since RESTART."
@@ -124,8 +124,8 @@ crate::table::register_map! {
     0x0d0 clip_level[1] ReadWrite, Some(32767), "Where the ADC clips, for all channels." {
         LEVEL[14:0] "A sample is clipped when I or Q has this magnitude or more."
     }
-    0x0e0 filter1_b1[1] ReadWrite, Some(120_305), "b1 of the resonator at harmonic 1. The filters' reset values give Q = 30 and Q = 120." {
-        VALUE[17:0] "Signed, times 2^16."
+    0x0e0 filter1_b1[1] ReadWrite, Some(30_797_965), "b1 of the resonator at harmonic 1. The filters' reset values give Q = 30 and Q = 120." {
+        VALUE[25:0] "Signed, times 2^24."
     }
     0x0e4 filter1_b2[1] ReadWrite, Some(132_777), "b2 of the resonator at harmonic 1." {
         VALUE[17:0] "Signed, times 2^17."

@@ -1,0 +1,84 @@
+//! Averaging: the sum of one value over each channel's window. The solver divides.
+//!
+//! In: a signed value of `IN` bits a frame. Out: its exact sum so far, which is `FRAMES_BITS` wider
+//! and so cannot overflow. Latency 2 clocks; one frame every 2 clocks; no multiplier.
+
+use crate::formats::FRAMES_BITS;
+use crate::primitives::*;
+
+/// Clocks from a frame to its sum.
+pub const LATENCY: usize = 2;
+
+/// The model, for the four values of one path on one channel.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sums(pub [i64; 4]);
+
+impl Sums {
+    /// Adds a frame's values, from zero if it is the `first` of its window.
+    #[inline]
+    pub fn add(&mut self, first: bool, values: [i64; 4]) {
+        for (sum, value) in self.0.iter_mut().zip(values) {
+            *sum = value + if first { 0 } else { *sum };
+        }
+    }
+}
+
+/// The circuit, for one value on all channels.
+#[derive(LogicBlock)]
+pub struct Accumulator<const IN: usize, const SUM: usize> {
+    pub valid: Signal<In, Bit>,
+    pub channel: Signal<In, Channel>,
+    pub first: Signal<In, Bit>,
+    pub value: Signal<In, Signed<IN>>,
+    pub sum: Signal<Out, Signed<SUM>>,
+    sums: Ram<Signed<SUM>, 6>,
+    adding: ResetReg<Bit>,
+    held_channel: Reg<Channel>,
+    held_value: Reg<Signed<IN>>,
+    earlier: Reg<Signed<SUM>>,
+    after: Signal<Local, Signed<SUM>>,
+    total: Reg<Signed<SUM>>,
+}
+
+impl<const IN: usize, const SUM: usize> Accumulator<IN, SUM> {
+    pub fn new(channels: usize) -> Self {
+        const { assert!(SUM == IN + FRAMES_BITS) };
+        Self {
+            valid: Signal::default(),
+            channel: Signal::default(),
+            first: Signal::default(),
+            value: Signal::default(),
+            sum: Signal::default(),
+            sums: Ram::unregistered(channels),
+            adding: ResetReg::default(),
+            held_channel: Reg::default(),
+            held_value: Reg::default(),
+            earlier: Reg::default(),
+            after: Signal::default(),
+            total: Reg::default(),
+        }
+    }
+}
+
+impl<const IN: usize, const SUM: usize> Logic for Accumulator<IN, SUM> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        comment!("accumulator: sums one value over the window of each channel.");
+        self.sums.read_address.next = self.channel.val();
+        self.adding.d.next = self.valid.val();
+        self.held_channel.d.next = self.channel.val();
+        self.held_value.d.next = self.value.val();
+        if self.first.val() {
+            self.earlier.d.next = 0.into();
+        } else {
+            self.earlier.d.next = self.sums.read_data.val();
+        }
+
+        self.after.next = self.earlier.q.val() + signed_bit_cast(self.held_value.q.val());
+        self.sums.write.next = self.adding.q.val();
+        self.sums.write_address.next = self.held_channel.q.val();
+        self.sums.write_data.next = self.after.val();
+        self.total.d.next = self.after.val();
+        self.sum.next = self.total.q.val();
+    }
+}

@@ -1,0 +1,54 @@
+//! Power detector: `u = i² + q²`, for each probe of a frame.
+//!
+//! In: one sample (two Q1.15) a clock. Out: the frame's four `Power` (UQ2.30) side by side, exact;
+//! cannot overflow. Latency 3 clocks from the frame's last sample; 2 multipliers.
+
+use crate::formats::{Iq, POWER_BITS, Power, SAMPLE_BITS};
+use crate::primitives::*;
+use crate::signals::Slot;
+
+/// Clocks from a frame's last sample to its powers, which stay for one clock at least.
+pub const LATENCY: usize = 3;
+
+/// The model.
+#[inline]
+pub fn power(sample: Iq) -> Power {
+    sample.i.wide_mul(sample.i).unsigned_abs() + sample.q.wide_mul(sample.q).unsigned_abs()
+}
+
+type Squarer = Multiplier<Signed<SAMPLE_BITS>, Signed<SAMPLE_BITS>, Signed<POWER_BITS>>;
+
+/// The circuit.
+#[derive(LogicBlock, Default)]
+pub struct PowerDetector {
+    pub valid: Signal<In, Bit>,
+    pub slot: Signal<In, Slot>,
+    pub powers: [Signal<Out, Bits<POWER_BITS>>; 4],
+    square_i: Squarer,
+    square_q: Squarer,
+    sum: Reg<Bits<POWER_BITS>>,
+    sum_valid: Strobe<2>,
+    sum_probe: Delay<Bits<2>, 2>,
+    held: [Reg<Bits<POWER_BITS>>; 4],
+}
+
+impl Logic for PowerDetector {
+    #[hdl_gen]
+    fn update(&mut self) {
+        comment!("power: the squared magnitude of each sample of a frame.");
+        self.square_i.a.next = signed_cast(self.slot.val().i);
+        self.square_i.b.next = signed_cast(self.slot.val().i);
+        self.square_q.a.next = signed_cast(self.slot.val().q);
+        self.square_q.b.next = signed_cast(self.slot.val().q);
+        self.sum.d.next =
+            unsigned_cast(self.square_i.product.val()) + unsigned_cast(self.square_q.product.val());
+        self.sum_valid.d.next = self.valid.val();
+        self.sum_probe.d.next = self.slot.val().probe;
+        for probe in 0..4 {
+            if self.sum_valid.q.val() && self.sum_probe.q.val().index() == probe {
+                self.held[probe].d.next = self.sum.q.val();
+            }
+            self.powers[probe].next = self.held[probe].q.val();
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! A channel's number, and a set of channels.
+
+use std::ops::{BitAnd, BitOr, BitXor, Not, Shl};
+
+use super::*;
+
+/// A channel's number.
+pub type Channel = Bits<6>;
+
+/// One bit for each channel. Rust fixes widths when it compiles, so this is 64 bits here, and is
+/// printed with as many as the core has channels.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Channels(Bits<64>);
+
+impl Channels {
+    pub(crate) const NAME: &str = "Channels";
+
+    /// Channel 0 alone. Shifted left by a channel's number, it selects that channel.
+    pub fn first() -> Constant<Self> {
+        Constant::new(1.into())
+    }
+
+    /// Whether `channel` is in the set.
+    pub fn get_bit(self, channel: usize) -> bool {
+        self.0.get_bit(channel)
+    }
+
+    /// Whether the set has a member.
+    pub fn any(self) -> bool {
+        self.0.any()
+    }
+
+    /// The bits, for `bit_cast`.
+    pub fn to_bits(self) -> Bits<64> {
+        self.0
+    }
+}
+
+impl Synth for Channels {
+    const BITS: usize = 64;
+
+    fn descriptor() -> TypeDescriptor {
+        TypeDescriptor {
+            name: Self::NAME.to_owned(),
+            kind: TypeKind::Bits(Self::BITS),
+        }
+    }
+
+    fn vcd(self) -> VCDValue {
+        self.0.vcd()
+    }
+
+    fn verilog(self) -> VerilogLiteral {
+        self.0.verilog()
+    }
+}
+
+impl From<LiteralType> for Channels {
+    fn from(bits: LiteralType) -> Self {
+        Self(bits.into())
+    }
+}
+
+impl Not for Channels {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(!self.0)
+    }
+}
+
+impl Shl<Channel> for Channels {
+    type Output = Self;
+
+    fn shl(self, distance: Channel) -> Self {
+        Self(self.0 << distance)
+    }
+}
+
+macro_rules! bitwise {
+    ($($operator:ident $method:ident),*) => {$(
+        impl $operator for Channels {
+            type Output = Self;
+
+            fn $method(self, other: Self) -> Self {
+                Self(self.0.$method(other.0))
+            }
+        }
+    )*};
+}
+bitwise!(BitAnd bitand, BitOr bitor, BitXor bitxor);

@@ -1,0 +1,63 @@
+//! Delay lines, which keep a pipeline's side signals level with its data.
+
+use super::*;
+
+/// `q` is `d` as it was `CLOCKS` clocks ago.
+#[derive(LogicBlock, Default)]
+pub struct Delay<T: Synth, const CLOCKS: usize> {
+    /// The input.
+    pub d: Signal<In, T>,
+    /// The delayed input.
+    pub q: Signal<Out, T>,
+}
+
+impl<T: Synth, const CLOCKS: usize> Logic for Delay<T, CLOCKS> {
+    fn update(&mut self) {}
+
+    fn connect(&mut self) {
+        self.q.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        const { assert!(CLOCKS > 0) };
+        let mut text = String::new();
+        let mut from = "@d".to_owned();
+        for stage in 1..=CLOCKS {
+            let to = format!("@_after{stage}");
+            text += &format!("reg  [{}:0] {to} = 0;\n", T::BITS - 1);
+            text += &format!("always @(posedge clk) {to} <= {from};\n");
+            from = to;
+        }
+        Verilog::Custom(format!("{text}assign @q = {from};"))
+    }
+}
+
+/// A delay line for a strobe, which reset empties.
+#[derive(LogicBlock, Default)]
+pub struct Strobe<const CLOCKS: usize> {
+    /// The strobe.
+    pub d: Signal<In, Bit>,
+    /// The delayed strobe.
+    pub q: Signal<Out, Bit>,
+}
+
+impl<const CLOCKS: usize> Logic for Strobe<CLOCKS> {
+    fn update(&mut self) {}
+
+    fn connect(&mut self) {
+        self.q.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        let last = const { CLOCKS - 1 };
+        let shifted = match last {
+            0 => "@d".to_owned(),
+            _ => format!("{{@_line[{}:0], @d}}", last - 1),
+        };
+        Verilog::Custom(format!(
+            "reg  [{last}:0] @_line = 0;\n\
+             always @(posedge clk) @_line <= rst ? {CLOCKS}'d0 : {shifted};\n\
+             assign @q = @_line[{last}];"
+        ))
+    }
+}

@@ -1,0 +1,116 @@
+//! RAM with one write port and one read port. It powers up as zeros; reset leaves it alone.
+
+use super::*;
+
+/// A RAM with `A` address bits, of which the high ones are ignored when it is shallower. So put the
+/// channel at the top of an address, and the depth follows the number of channels.
+///
+/// `read_data` comes one clock after `read_address`, and is the old word if that clock wrote it.
+#[derive(LogicBlock)]
+pub struct Ram<T: Synth, const A: usize> {
+    /// Stores `write_data` at `write_address`.
+    pub write: Signal<In, Bit>,
+    /// Where to write.
+    pub write_address: Signal<In, Bits<A>>,
+    /// What to write.
+    pub write_data: Signal<In, T>,
+    /// Where to read.
+    pub read_address: Signal<In, Bits<A>>,
+    /// What was read.
+    pub read_data: Signal<Out, T>,
+    _depth: usize,
+    _style: Style,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Style {
+    Any,
+    Unchecked,
+    Distributed,
+    Unregistered,
+}
+
+impl<T: Synth, const A: usize> Ram<T, A> {
+    /// At least `depth` words, of the kind that synthesis finds cheapest.
+    pub fn new(depth: usize) -> Self {
+        Self::styled(depth, Style::Any)
+    }
+
+    /// For a word whose value does not matter in the clock that writes it, which spares a block
+    /// RAM its bypass logic.
+    pub fn without_collisions(depth: usize) -> Self {
+        Self::styled(depth, Style::Unchecked)
+    }
+
+    /// In LUTs, for a read-modify-write loop: a block RAM takes most of a clock to answer.
+    pub fn distributed(depth: usize) -> Self {
+        Self::styled(depth, Style::Distributed)
+    }
+
+    /// In LUTs, with `read_data` in the same clock as `read_address`.
+    pub fn unregistered(depth: usize) -> Self {
+        Self::styled(depth, Style::Unregistered)
+    }
+
+    fn styled(depth: usize, style: Style) -> Self {
+        assert!((1..=1 << A).contains(&depth));
+        Self {
+            write: Signal::default(),
+            write_address: Signal::default(),
+            write_data: Signal::default(),
+            read_address: Signal::default(),
+            read_data: Signal::default(),
+            _depth: depth.next_power_of_two(),
+            _style: style,
+        }
+    }
+
+    fn storage(&self) -> String {
+        let (top, depth) = (T::BITS - 1, self._depth);
+        let attribute = match self._style {
+            _ if depth == 1 => return format!("reg  [{top}:0] @_words = 0;"),
+            Style::Any => "",
+            Style::Unchecked => "(* no_rw_check *) ",
+            Style::Distributed | Style::Unregistered => "(* ram_style = \"distributed\" *) ",
+        };
+        format!(
+            "{attribute}reg [{top}:0] @_words [0:{}];\n\
+             integer @_index;\n\
+             initial for (@_index = 0; @_index < {depth}; @_index = @_index + 1) @_words[@_index] = 0;",
+            depth - 1
+        )
+    }
+
+    fn word(&self, address: &str) -> String {
+        match self._depth.ilog2() as usize {
+            0 => "@_words".to_owned(),
+            bits if bits == A => format!("@_words[{address}]"),
+            bits => format!("@_words[{address}[{}:0]]", bits - 1),
+        }
+    }
+}
+
+impl<T: Synth, const A: usize> Logic for Ram<T, A> {
+    fn update(&mut self) {}
+
+    fn connect(&mut self) {
+        self.read_data.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        let (written, read) = (self.word("@write_address"), self.word("@read_address"));
+        let read = match self._style {
+            Style::Unregistered => format!("assign @read_data = {read};"),
+            _ => format!(
+                "reg  [{}:0] @_word = 0;\n\
+                 always @(posedge clk) @_word <= {read};\n\
+                 assign @read_data = @_word;",
+                T::BITS - 1
+            ),
+        };
+        Verilog::Custom(format!(
+            "{}\nalways @(posedge clk) if (@write) {written} <= @write_data;\n{read}",
+            self.storage()
+        ))
+    }
+}
