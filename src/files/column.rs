@@ -1,0 +1,145 @@
+//! The columns that a file offers, and rows read from them.
+
+use super::text::string;
+
+/// What a unit measures.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Quantity {
+    Length,
+    Frequency,
+    Time,
+    Voltage,
+    Other,
+}
+
+/// Each unit in millimetres, hertz, seconds or volts.
+const UNITS: [(&str, Quantity, f64); 19] = [
+    ("mm millimetre millimeter", Quantity::Length, 1.0),
+    ("um µm μm", Quantity::Length, 1e-3),
+    ("cm centimetre centimeter", Quantity::Length, 10.0),
+    ("m metre meter", Quantity::Length, 1e3),
+    ("in inch inches", Quantity::Length, 25.4),
+    ("hz", Quantity::Frequency, 1.0),
+    ("khz", Quantity::Frequency, 1e3),
+    ("mhz", Quantity::Frequency, 1e6),
+    ("ghz", Quantity::Frequency, 1e9),
+    ("s sec second seconds", Quantity::Time, 1.0),
+    ("ms", Quantity::Time, 1e-3),
+    ("us µs μs", Quantity::Time, 1e-6),
+    ("ns", Quantity::Time, 1e-9),
+    ("v volt volts", Quantity::Voltage, 1.0),
+    ("mv", Quantity::Voltage, 1e-3),
+    ("uv µv μv", Quantity::Voltage, 1e-6),
+    ("count counts lsb adc", Quantity::Other, 1.0),
+    ("sequence value unit units", Quantity::Other, 1.0),
+    ("- a.u. au arb", Quantity::Other, 1.0),
+];
+
+/// Code pages in which a header may have been saved.
+const CODE_PAGES: [&encoding_rs::Encoding; 10] = [
+    encoding_rs::WINDOWS_1250,
+    encoding_rs::WINDOWS_1251,
+    encoding_rs::WINDOWS_1253,
+    encoding_rs::WINDOWS_1254,
+    encoding_rs::KOI8_R,
+    encoding_rs::MACINTOSH,
+    encoding_rs::SHIFT_JIS,
+    encoding_rs::GBK,
+    encoding_rs::BIG5,
+    encoding_rs::EUC_KR,
+];
+
+/// Looks up a unit such as `mm`, `(V)` or `[GHz]`.
+pub(super) fn unit(text: &str) -> Option<(Quantity, f64)> {
+    let text = text.trim_matches(['(', ')', '[', ']', ' ']).to_lowercase();
+    let (_, quantity, factor) = UNITS
+        .iter()
+        .find(|(names, ..)| names.split(' ').any(|name| name == text))?;
+    Some((*quantity, *factor))
+}
+
+/// Splits `Position (mm)`, `position_mm` or `Position/mm` into the name and its unit.
+pub(super) fn split_unit(name: &str) -> (&str, Option<&str>) {
+    let bracket = name
+        .rfind(['(', '['])
+        .filter(|_| name.ends_with([')', ']']));
+    let last_word = || {
+        let at = name.rfind(['_', ' ', '/', '-'])?;
+        unit(&name[at + 1..]).map(|_| at)
+    };
+    match bracket.or_else(last_word) {
+        Some(at) if at > 0 => {
+            let unit = name[at + 1..].trim_end_matches([')', ']']);
+            (name[..at].trim_end(), Some(unit))
+        }
+        _ => (name, None),
+    }
+}
+
+/// A name without its case, spaces and punctuation.
+pub(super) fn fold(name: &str) -> String {
+    let letters = name.chars().filter(|c| c.is_alphanumeric());
+    letters.flat_map(char::to_lowercase).collect()
+}
+
+/// A column of a file. Its value is `cell × scale + offset`.
+#[derive(Clone, Debug)]
+pub(super) struct Column {
+    /// What the file calls it, undecoded; the first name is the one shown.
+    pub names: Vec<Vec<u8>>,
+    /// From a row of units.
+    pub unit: Option<String>,
+    /// Its place in a row, from 0.
+    pub cell: usize,
+    pub scale: f64,
+    pub offset: f64,
+}
+
+impl Column {
+    pub fn new(cell: usize, name: impl Into<Vec<u8>>) -> Self {
+        Self {
+            names: vec![name.into()],
+            unit: None,
+            cell,
+            scale: 1.0,
+            offset: 0.0,
+        }
+    }
+
+    pub fn name(&self) -> String {
+        string(&self.names[0]).into_owned()
+    }
+
+    /// Whether one of the column's names, in any code page, passes `test`.
+    pub fn is_called(&self, test: impl Fn(&str) -> bool) -> bool {
+        self.names.iter().any(|name| {
+            let in_page = |page: &&'static encoding_rs::Encoding| {
+                test(&page.decode_without_bom_handling(name).0)
+            };
+            test(&string(name)) || (str::from_utf8(name).is_err() && CODE_PAGES.iter().any(in_page))
+        })
+    }
+}
+
+/// Consecutive rows of the columns that were asked for.
+#[derive(Default)]
+pub(super) struct Rows {
+    /// Row after row.
+    pub values: Vec<f64>,
+    /// Where each row is, counted on from `origin`: its line, or in a binary file its number.
+    pub places: Vec<u32>,
+    pub origin: u64,
+}
+
+impl Rows {
+    pub fn place(&self, row: usize) -> u64 {
+        self.origin + u64::from(self.places[row])
+    }
+}
+
+/// A file's rows, a batch at a time.
+pub(super) trait RowReader: Send {
+    /// The next batch, which is never empty. `spent` is an earlier one, for its memory.
+    fn next_rows(&mut self, spent: Rows, warnings: &mut Vec<String>)
+    -> crate::Result<Option<Rows>>;
+}

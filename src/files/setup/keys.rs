@@ -1,0 +1,252 @@
+//! The keys of a setup file, and the values that each may have.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use quadprobe_golden::{Detector, Topology};
+use serde::Deserialize;
+use toml::{Spanned, Value};
+
+use super::{CHOPPER_COLUMNS, Mapping, RUN_COLUMNS, Setup};
+use crate::files::column::fold;
+use crate::files::table::MAX_COLUMNS;
+use crate::files::toml_file::{line_of, parse_toml, unknown};
+use crate::{Error, Result};
+
+/// The newest version of the format.
+const VERSION: i64 = 1;
+
+const HERTZ: RangeInclusive<f64> = 1e-6..=1e15;
+const MILLIMETRES: RangeInclusive<f64> = 1e-6..=1e12;
+const QUALITY: RangeInclusive<f64> = 1.0..=1e4;
+
+type Key<T> = Option<Spanned<T>>;
+
+/// Read alone at first, since a later version may have keys that this one lacks.
+#[derive(Deserialize)]
+struct Version {
+    version: Key<i64>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Keys {
+    #[serde(rename = "version")]
+    _version: Option<i64>,
+    topology: Spanned<String>,
+    frequency_hz: Key<f64>,
+    wavelength_mm: Key<f64>,
+    probe_positions_mm: Key<Vec<f64>>,
+    frame_rate_hz: Key<f64>,
+    #[serde(default)]
+    invert_q: bool,
+    full_scale: Key<f64>,
+    detector: Key<String>,
+    velocity_factor: Key<f64>,
+    cutoff_hz: Key<f64>,
+    reference_ohms: Key<f64>,
+    resonator_q1: Key<f64>,
+    resonator_q4: Key<f64>,
+    chopper_hz: Key<f64>,
+    switch_settling_us: Key<f64>,
+    decimal_mark: Key<String>,
+    #[serde(default)]
+    columns: BTreeMap<Spanned<String>, Value>,
+}
+
+struct File<'a> {
+    text: &'a str,
+    name: &'a str,
+}
+
+pub(super) fn parse(text: &str, name: &str) -> Result<Setup> {
+    let file = File { text, name };
+    let Version { version } = parse_toml(text, name)?;
+    if let Some(version) = version.filter(|version| !(1..=VERSION).contains(version.get_ref())) {
+        let given = version.get_ref();
+        let cause = format!("this quadprobe reads setups of version {VERSION}, not {given}");
+        return Err(file.fault(&version, cause));
+    }
+    let keys: Keys = parse_toml(text, name)?;
+    let mut setup = file.values(&keys)?;
+    setup.columns = file.columns(&keys, &setup)?;
+    let maps = |key| setup.columns.contains_key(key);
+    setup.scalar = maps("u") || (keys.detector.is_some() && !maps("i"));
+    file.check_line(&keys, &setup)?;
+    Ok(setup)
+}
+
+impl File<'_> {
+    fn fault<T>(&self, place: &Spanned<T>, cause: impl Display) -> Error {
+        Error::line(self.name, line_of(self.text, place.span()), cause)
+    }
+
+    fn values(&self, keys: &Keys) -> Result<Setup> {
+        macro_rules! number {
+            ($key:ident, $range:expr) => {
+                self.number(stringify!($key), &keys.$key, $range)?
+            };
+        }
+        let topology = self.choice("topology", &keys.topology, Topology::ALL, Topology::name)?;
+        let detector = |key| self.choice("detector", key, Detector::ALL, Detector::name);
+        let decimal_mark = |key: &Spanned<String>| match key.get_ref().as_bytes() {
+            &[mark @ (b'.' | b',')] => Ok(mark),
+            _ => Err(self.fault(key, "decimal_mark must be \".\" or \",\"")),
+        };
+        Ok(Setup {
+            topology,
+            frequency_hz: number!(frequency_hz, HERTZ),
+            wavelength_mm: number!(wavelength_mm, MILLIMETRES),
+            probe_positions_mm: self.positions(topology, &keys.probe_positions_mm)?,
+            frame_rate_hz: number!(frame_rate_hz, HERTZ),
+            invert_q: keys.invert_q,
+            full_scale: number!(full_scale, 1e-12..=1e12),
+            detector: keys
+                .detector
+                .as_ref()
+                .map(detector)
+                .transpose()?
+                .unwrap_or_default(),
+            velocity_factor: number!(velocity_factor, 1e-3..=1.0),
+            cutoff_hz: number!(cutoff_hz, 0.0..=1e15),
+            reference_ohms: number!(reference_ohms, 1e-3..=1e6).unwrap_or(50.0),
+            resonator_q1: number!(resonator_q1, QUALITY).unwrap_or(30.0),
+            resonator_q4: number!(resonator_q4, QUALITY).unwrap_or(120.0),
+            chopper_hz: number!(chopper_hz, HERTZ),
+            switch_settling_us: number!(switch_settling_us, 0.0..=1e6),
+            decimal_mark: keys.decimal_mark.as_ref().map(decimal_mark).transpose()?,
+            columns: BTreeMap::new(),
+            scalar: false,
+            name: self.name.to_owned(),
+        })
+    }
+
+    fn number(
+        &self,
+        name: &str,
+        key: &Key<f64>,
+        range: RangeInclusive<f64>,
+    ) -> Result<Option<f64>> {
+        let Some(key) = key else { return Ok(None) };
+        let value = *key.get_ref();
+        if range.contains(&value) {
+            return Ok(Some(value));
+        }
+        let (least, most) = range.into_inner();
+        let rule = match value {
+            ..=0.0 if least > 0.0 => "above 0".into(),
+            _ if value < least => format!("at least {least:?}"),
+            _ if value.is_finite() => format!("at most {most:?}"),
+            _ => "a finite number".into(),
+        };
+        Err(self.fault(key, format!("{name} must be {rule}, not {value:?}")))
+    }
+
+    fn choice<T: Copy>(
+        &self,
+        kind: &str,
+        key: &Spanned<String>,
+        choices: &[T],
+        name: fn(T) -> &'static str,
+    ) -> Result<T> {
+        let names: Vec<_> = choices.iter().map(|&choice| name(choice)).collect();
+        let found = names
+            .iter()
+            .position(|name| fold(name) == fold(key.get_ref()));
+        let found = found.ok_or_else(|| self.fault(key, unknown(kind, key.get_ref(), &names)))?;
+        Ok(choices[found])
+    }
+
+    fn positions(&self, topology: Topology, key: &Key<Vec<f64>>) -> Result<Vec<f64>> {
+        let (counts, count) = match topology {
+            Topology::Slide | Topology::SlidePair => return Ok(Vec::new()),
+            Topology::Diodes => (4..=MAX_COLUMNS, format!("4 to {MAX_COLUMNS}")),
+            _ => (4..=4, "4".into()),
+        };
+        let needs = format!("topology {topology} needs {count} probe_positions_mm");
+        let key = key.as_ref().ok_or_else(|| Error::file(self.name, &needs))?;
+        let positions = key.get_ref();
+        let cause = if !counts.contains(&positions.len()) {
+            format!("{needs}, not {}", positions.len())
+        } else if let Some(mm) = positions.iter().find(|mm| !(0.0..=1e12).contains(*mm)) {
+            format!("probe_positions_mm are distances from the load plane, so {mm:?} is impossible")
+        } else if let Some([a, b]) = positions.windows(2).find(|pair| pair[0] >= pair[1]) {
+            format!("probe_positions_mm must ascend, but {b} follows {a}")
+        } else {
+            return Ok(positions.clone());
+        };
+        Err(self.fault(key, cause))
+    }
+
+    fn columns(&self, keys: &Keys, setup: &Setup) -> Result<BTreeMap<String, Mapping>> {
+        let mut known = setup.column_sets().concat();
+        known.extend(
+            RUN_COLUMNS
+                .iter()
+                .chain(&CHOPPER_COLUMNS)
+                .map(|&key| key.into()),
+        );
+        known.sort();
+        known.dedup();
+        let entry = |(key, value): (&Spanned<String>, &Value)| {
+            let name = key.get_ref().to_lowercase();
+            let is_bare_value = !value.is_table() && !value.is_str();
+            let mapping = match known.contains(&name) {
+                // A bare number would be taken for a column's place.
+                _ if is_bare_value => Err(format!(
+                    "{name} is under [columns]; move it above, or write {name} = {{ name = \"...\" }}"
+                )),
+                true => mapping(value),
+                false => Err(unknown("column", &name, &known)),
+            };
+            Ok((name, mapping.map_err(|cause| self.fault(key, cause))?))
+        };
+        keys.columns.iter().map(entry).collect()
+    }
+
+    fn check_line(&self, keys: &Keys, setup: &Setup) -> Result<()> {
+        let (Some(key), Ok(line)) = (&keys.frequency_hz, setup.line()) else {
+            return Ok(());
+        };
+        let expected = line.wavelength_mm(*key.get_ref());
+        let expected = expected.map_err(|cause| self.fault(key, cause))?;
+        match (&keys.velocity_factor, setup.wavelength_mm) {
+            (Some(key), Some(mm)) if (mm / expected - 1.0).abs() > 0.02 => {
+                let cause = format!(
+                    "velocity_factor gives a wavelength of {expected:.2} mm, \
+                     but wavelength_mm is {mm}; keep one of the two"
+                );
+                Err(self.fault(key, cause))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Reads `{ name = "CH1", scale = 1.0, offset = 0.0 }`, or the name alone.
+fn mapping(value: &Value) -> std::result::Result<Mapping, String> {
+    let mut mapping = Mapping {
+        name: value.as_str().map(String::from),
+        scale: 1.0,
+        offset: 0.0,
+    };
+    for (key, value) in value.as_table().into_iter().flatten() {
+        let number = value
+            .as_float()
+            .or(value.as_integer().map(|whole| whole as f64));
+        let number = number.filter(|number| number.is_finite());
+        match (key.as_str(), value) {
+            ("name", Value::String(name)) => mapping.name = Some(name.clone()),
+            ("name", Value::Integer(place)) => mapping.name = Some(place.to_string()),
+            ("name", _) => return Err("a column's name must be text in quotes".into()),
+            ("scale", _) => {
+                let scale = number.filter(|&scale| scale != 0.0);
+                mapping.scale = scale.ok_or("a column's scale must be a number other than 0")?;
+            }
+            ("offset", _) => mapping.offset = number.ok_or("a column's offset must be a number")?,
+            _ => return Err(unknown("key", key, &["name", "scale", "offset"])),
+        }
+    }
+    Ok(mapping)
+}

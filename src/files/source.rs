@@ -1,0 +1,91 @@
+//! A file or standard input, whose first bytes can be looked at before it is read.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::{Error, Result};
+
+/// Enough to tell one format from another.
+const HEAD_BYTES: u64 = 512;
+
+/// How far a source has been read, by whichever thread reads it.
+#[derive(Clone)]
+pub(super) struct Progress {
+    read: Arc<AtomicU64>,
+    /// Unknown for a pipe.
+    pub total: Option<u64>,
+}
+
+impl Progress {
+    pub fn read(&self) -> u64 {
+        self.read.load(Ordering::Relaxed)
+    }
+}
+
+pub(super) struct Source {
+    name: String,
+    bytes: io::Chain<Cursor<Vec<u8>>, Box<dyn Read + Send>>,
+    progress: Progress,
+}
+
+impl Source {
+    /// Opens `path`; `-` is standard input.
+    pub fn open(path: &Path) -> Result<Self> {
+        if path == Path::new("-") {
+            return Self::new("standard input", io::stdin(), None);
+        }
+        let fail = |error| Error::file(path.display(), error);
+        let file = File::open(path).map_err(fail)?;
+        let metadata = file.metadata().map_err(fail)?;
+        let length = metadata.is_file().then_some(metadata.len());
+        Self::new(&path.display().to_string(), file, length)
+    }
+
+    pub fn new(name: &str, bytes: impl Read + Send + 'static, total: Option<u64>) -> Result<Self> {
+        let mut bytes: Box<dyn Read + Send> = Box::new(bytes);
+        let mut head = Vec::new();
+        let read = bytes.by_ref().take(HEAD_BYTES).read_to_end(&mut head);
+        if read.map_err(|error| Error::file(name, error))? == 0 {
+            return Err(Error::file(name, "the file is empty"));
+        }
+        Ok(Self {
+            name: name.to_owned(),
+            bytes: Cursor::new(head).chain(bytes),
+            progress: Progress {
+                read: Arc::default(),
+                total,
+            },
+        })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn head(&self) -> &[u8] {
+        self.bytes.get_ref().0.get_ref()
+    }
+
+    pub fn progress(&self) -> Progress {
+        self.progress.clone()
+    }
+}
+
+impl Read for Source {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.bytes.read(buffer)?;
+        self.progress
+            .read
+            .fetch_add(count as u64, Ordering::Relaxed);
+        Ok(count)
+    }
+}
+
+/// The file name's extension in lower case; empty if it has none.
+pub(super) fn extension(path: &Path) -> String {
+    let extension = path.extension().unwrap_or_default();
+    extension.to_string_lossy().to_lowercase()
+}

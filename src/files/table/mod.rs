@@ -1,0 +1,102 @@
+//! Tables of numbers in text: CSV and TSV as spreadsheets, NumPy and oscilloscopes save them.
+//!
+//! The first lines settle the [`Layout`]. The rest is cut into chunks, which threads parse.
+
+mod cells;
+mod chunks;
+mod header;
+mod layout;
+mod plain;
+mod reader;
+mod rows;
+mod sample;
+
+use encoding_rs::Encoding;
+
+use self::chunks::Chunks;
+pub(super) use self::layout::{Hints, Layout};
+use self::reader::TableReader;
+use self::rows::{Pick, Plan};
+use super::column::{Column, RowReader};
+use super::source::Source;
+use super::text;
+use crate::{Error, Result};
+
+const MAX_LINE_BYTES: usize = 64 << 10;
+pub(super) const MAX_COLUMNS: usize = 1024;
+/// The header and the first row are looked for this far.
+const MAX_HEAD_LINES: usize = 2000;
+const MAX_HEAD_BYTES: usize = 1 << 20;
+/// Lines that start like a number, after which the layout is taken to be clear.
+const ENOUGH_ROWS: usize = 200;
+
+fn long_line() -> String {
+    format!("the line is over the limit of {MAX_LINE_BYTES} bytes")
+}
+
+/// A table whose layout is known and whose rows are still to be read.
+pub(super) struct Table {
+    name: String,
+    chunks: Chunks,
+    pub layout: Layout,
+    /// As far as the first lines show.
+    pub encoding: &'static str,
+}
+
+impl Table {
+    pub fn open(source: Source, encoding: &'static Encoding, hints: &Hints) -> Result<Self> {
+        let name = source.name().to_owned();
+        let mut chunks = Chunks::new(text::decoded(source, encoding));
+        let (text, head) = read_head(&name, &mut chunks)?;
+        let layout = Layout::detect(&name, &text[..head], hints)?;
+        chunks.put_back(&text[layout.first_byte..]);
+        let encoding = match str::from_utf8(&text[..head]) {
+            Ok(_) => encoding.name(),
+            Err(_) => "a legacy code page",
+        };
+        Ok(Self {
+            name,
+            chunks,
+            layout,
+            encoding,
+        })
+    }
+
+    /// Starts to read `columns`, unscaled, from every row.
+    pub fn read(self, columns: &[Column]) -> Result<Box<dyn RowReader>> {
+        let pick = |column: &Column| Pick {
+            cell: column.cell,
+            name: column.name(),
+        };
+        let plan = Plan {
+            layout: self.layout,
+            picks: columns.iter().map(pick).collect(),
+        };
+        Ok(Box::new(TableReader::start(self.name, self.chunks, plan)?))
+    }
+}
+
+/// Returns some text and the length of its head, which does not depend on how a pipe delivers it.
+fn read_head(name: &str, chunks: &mut Chunks) -> Result<(Vec<u8>, usize)> {
+    let (mut text, mut chunk) = (Vec::new(), Vec::new());
+    let (mut head, mut rows) = (0, 0);
+    for line in 1..=MAX_HEAD_LINES {
+        if head == text.len() {
+            let read = chunks.next(&mut chunk);
+            read.map_err(|error| Error::file(name, error))?;
+            text.extend_from_slice(&chunk);
+        }
+        let (length, next) = cells::first_line(&text[head..]);
+        if length > MAX_LINE_BYTES {
+            return Err(Error::line(name, line as u64, long_line()));
+        }
+        let mut start = text[head..head + length].iter();
+        let first = start.find(|byte| !b" \t\"+-.,;".contains(byte));
+        rows += usize::from(first.is_some_and(u8::is_ascii_digit));
+        head += next;
+        if next == 0 || rows == ENOUGH_ROWS || head > MAX_HEAD_BYTES {
+            break;
+        }
+    }
+    Ok((text, head))
+}

@@ -1,0 +1,105 @@
+//! Text in the encodings that editors, spreadsheets and instruments save.
+
+use std::borrow::Cow;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::source::Source;
+use crate::{Error, Result};
+
+/// The limit on a file that is read whole.
+const MAX_TEXT_BYTES: u64 = 64 << 20;
+
+/// Files that are mistaken for text, by their first bytes, with what to do about each.
+const FOREIGN: [(&[u8], &str); 9] = [
+    (b"PK\x03\x04", "a workbook or zip archive; save it as CSV"),
+    (b"\xd0\xcf\x11\xe0", "an Excel workbook; save it as CSV"),
+    (b"\x1f\x8b\x08", "compressed with gzip; unpack it"),
+    (b"\x93NUMPY", "a NumPy array; save it with numpy.savetxt"),
+    (b"\x89HDF", "an HDF5 file; export it as CSV"),
+    (b"MATLAB 5", "a MATLAB file; export it as CSV"),
+    (b"{\\rtf", "rich text; save it as plain text"),
+    (b"\xff\xfe\0\0", "UTF-32 text; save it as UTF-8"),
+    (b"\0\0\xfe\xff", "UTF-32 text; save it as UTF-8"),
+];
+
+/// Says what the file is, if it is of a known kind that is not read.
+pub(super) fn foreign_format(head: &[u8]) -> Option<String> {
+    let (_, what) = FOREIGN.iter().find(|(magic, _)| head.starts_with(magic))?;
+    Some(format!("the file is {what}"))
+}
+
+/// The encoding of a file that starts with `head`, or `None` if it is not text. Legacy code pages
+/// count as UTF-8, whose ASCII they share.
+pub(super) fn encoding(head: &[u8]) -> Option<&'static Encoding> {
+    if let Some((encoding, _)) = Encoding::for_bom(head) {
+        if encoding == UTF_8 {
+            return Some(encoding);
+        }
+    }
+    let binary = |c: char| c.is_ascii_control() && !"\t\n\r\x0c\x1a".contains(c);
+    let wide_text = |encoding: &&'static Encoding| {
+        let text = encoding.decode_without_bom_handling(head).0;
+        let marked = text.starts_with('\u{feff}');
+        let ascii = text.chars().filter(char::is_ascii).count();
+        !text.contains(binary) && (marked || ascii * 4 > head.len())
+    };
+    let narrow_text = !head.iter().any(|&byte| binary(byte.into()));
+    let wide = [UTF_16LE, UTF_16BE].into_iter().find(wide_text);
+    wide.or(narrow_text.then_some(UTF_8))
+}
+
+/// Drops the byte-order mark and turns UTF-16 into UTF-8. Other bytes pass unchanged.
+pub(super) fn decoded(source: Source, encoding: &'static Encoding) -> Box<dyn Read + Send> {
+    Box::new(
+        encoding_rs_io::DecodeReaderBytesBuilder::new()
+            .encoding((encoding != UTF_8).then_some(encoding))
+            .utf8_passthru(true)
+            .strip_bom(true)
+            .build(source),
+    )
+}
+
+/// UTF-8, or else Windows-1252, in which every byte means something.
+pub(super) fn string(bytes: &[u8]) -> Cow<'_, str> {
+    match str::from_utf8(bytes) {
+        Ok(text) => text.into(),
+        Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+    }
+}
+
+/// The start of a user's text, in quotes, for a message.
+pub(super) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((cut, _)) => format!("\"{}...\"", &text[..cut]),
+        None => format!("\"{text}\""),
+    }
+}
+
+/// Reads a small text file whole, whatever its encoding. Every line end becomes `\n`.
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    whole_text(Source::open(path)?)
+}
+
+pub(super) fn whole_text(source: Source) -> Result<String> {
+    let name = source.name().to_owned();
+    if let Some(cause) = foreign_format(source.head()) {
+        return Err(Error::file(name, cause));
+    }
+    let encoding =
+        encoding(source.head()).ok_or_else(|| Error::file(&name, "the file is not text"))?;
+    let mut bytes = Vec::new();
+    decoded(source, encoding)
+        .take(MAX_TEXT_BYTES + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| Error::file(&name, error))?;
+    if bytes.len() as u64 > MAX_TEXT_BYTES {
+        let cause = format!("the file is over the limit of {} MiB", MAX_TEXT_BYTES >> 20);
+        return Err(Error::file(name, cause));
+    }
+    let text = string(&bytes).replace("\r\n", "\n").replace('\r', "\n");
+    // DOS programs end a file with Ctrl-Z.
+    Ok(text.trim_end_matches('\x1a').to_owned())
+}

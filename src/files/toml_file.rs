@@ -1,0 +1,74 @@
+//! TOML files, with faults told in one line.
+
+use std::ops::Range;
+use std::path::Path;
+
+use serde::de::DeserializeOwned;
+
+use super::text::{quoted, read_text};
+use crate::{Error, Result};
+
+/// Far above any setup or scenario, and low enough that a capture given in its place is refused
+/// at once.
+const MAX_TOML_BYTES: usize = 1 << 20;
+
+/// Reads a TOML file. Where `T` denies unknown fields, a misspelt key gets a suggestion.
+pub(crate) fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T> {
+    parse_toml(&read_text(path)?, &path.display().to_string())
+}
+
+pub(super) fn parse_toml<T: DeserializeOwned>(text: &str, name: &str) -> Result<T> {
+    if text.len() > MAX_TOML_BYTES {
+        return Err(Error::file(name, "over the limit of 1 MiB for a TOML file"));
+    }
+    toml::from_str(text).map_err(|error| {
+        let message = error.message();
+        match error
+            .span()
+            .filter(|_| !message.starts_with("missing field"))
+        {
+            Some(span) => {
+                let line = line_of(text, span);
+                let source = text.lines().nth(line as usize - 1).unwrap_or_default();
+                Error::line(name, line, explain(message, source.trim()))
+            }
+            None => Error::file(name, message.replace("field", "key").replace('`', "")),
+        }
+    })
+}
+
+/// The line, counted from 1, on which `span` starts.
+pub(super) fn line_of(text: &str, span: Range<usize>) -> u64 {
+    let before = text.bytes().take(span.start);
+    before.filter(|&byte| byte == b'\n').count() as u64 + 1
+}
+
+fn explain(message: &str, source: &str) -> String {
+    // serde writes: unknown field `x`, expected one of `a`, `b`
+    let mut names = message.split('`').skip(1).step_by(2);
+    let kind = [("unknown field", "key"), ("unknown variant", "value")]
+        .into_iter()
+        .find(|(start, _)| message.starts_with(start));
+    if let (Some((_, kind)), Some(given)) = (kind, names.next()) {
+        return unknown(kind, given, &names.collect::<Vec<_>>());
+    }
+    let hint = if source.contains(['\u{201c}', '\u{201d}', '\u{2018}', '\u{2019}']) {
+        "; use straight quotes"
+    } else {
+        ""
+    };
+    let message = message.replace("f64", "a number").replace('\n', "; ");
+    format!("{message}, in {}{hint}", quoted(source))
+}
+
+/// Refuses `given`, and offers the nearest of `known` or else all of them.
+pub(super) fn unknown(kind: &str, given: &str, known: &[impl AsRef<str>]) -> String {
+    let known: Vec<&str> = known.iter().map(AsRef::as_ref).collect();
+    let lower: String = given.to_lowercase().chars().take(64).collect();
+    let likeness = known.iter().map(|&k| (strsim::jaro_winkler(&lower, k), k));
+    let given = quoted(given);
+    match likeness.max_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((0.8.., nearest)) => format!("unknown {kind} {given}; did you mean {nearest}?"),
+        _ => format!("unknown {kind} {given}; use one of {}", known.join(", ")),
+    }
+}
