@@ -10,13 +10,13 @@ use crate::noise::{change, dual_solver, energy, incoherent_error, propagate};
 use crate::{Flags, Head, Method, Result, Topology, solve};
 
 /// The standard uncertainty of Γ above which a reading is flagged as weak.
-const WEAK_UNCERTAINTY: f64 = 0.05;
+pub(crate) const WEAK_UNCERTAINTY: f64 = 0.05;
 /// Unequal and misplaced probes leave a residual of a few percent until they are calibrated. A dead
 /// probe leaves 0.35 at a match, and 0.14 or more up to a VSWR of 3.5.
-const RAW_RESIDUAL_LIMIT: f64 = 0.1;
+pub(crate) const RAW_RESIDUAL_LIMIT: f64 = 0.1;
 const CALIBRATED_RESIDUAL_LIMIT: f64 = 0.02;
 /// Standard deviations of the residual's own noise that are allowed on top of the limit.
-const NOISE_MARGIN: f64 = 6.0;
+pub(crate) const NOISE_MARGIN: f64 = 6.0;
 /// What rounding alone can leave in the residual, however many frames are averaged.
 const ROUNDING_COUNTS: f64 = 1.0;
 /// A source phase that wanders by this variance, in rad², makes the incident level read 5 % low.

@@ -52,6 +52,11 @@ impl Flags {
         entry.map(|entry| entry.0)
     }
 
+    /// The flags of a status word as the firmware sends it. Unknown bits are dropped.
+    pub const fn from_bits(bits: u32) -> Self {
+        Self(bits & ((1 << Self::NAMES.len()) - 1))
+    }
+
     /// The names of the flags that are set.
     pub fn names(self) -> impl Iterator<Item = &'static str> {
         let entries = Self::NAMES.into_iter();

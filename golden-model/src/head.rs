@@ -188,8 +188,15 @@ impl Head {
         self.geometry.check(method)
     }
 
-    pub(crate) fn is_calibrated(&self) -> bool {
+    /// Whether the weights come from a measured response.
+    pub fn is_calibrated(&self) -> bool {
         self.calibrated
+    }
+
+    /// Frames after which under 0.1 % of either resonator's start-up transient is left.
+    pub fn settling_frames(&self) -> u32 {
+        let resonators = Resonator::pair(self.quality).into_iter().flatten();
+        resonators.map(|r| r.settling_frames()).fold(0, u32::max)
     }
 
     /// The rows that give a and b from a corrected frame.

@@ -24,6 +24,7 @@
 //! # Ok::<(), quadprobe_golden::Error>(())
 //! ```
 
+pub mod bench;
 pub mod calibration;
 mod diagnostics;
 mod estimate;

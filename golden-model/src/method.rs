@@ -63,6 +63,22 @@ impl Detector {
             Self::Linear => "linear",
         }
     }
+
+    /// The |z|² that an output stands for.
+    pub(crate) fn power(self, output: f64) -> f64 {
+        match self {
+            Self::SquareLaw => output,
+            Self::Linear => output * output,
+        }
+    }
+
+    /// The output for a probe's |z|².
+    pub(crate) fn output(self, power: f64) -> f64 {
+        match self {
+            Self::SquareLaw => power,
+            Self::Linear => power.sqrt(),
+        }
+    }
 }
 
 impl Topology {

@@ -7,7 +7,7 @@ use rand_distr::StandardNormal;
 
 use crate::geometry::phasor;
 use crate::meter::CLIP_COUNTS;
-use crate::{Flaws, Head, ProbeLoading, Topology, solve};
+use crate::{Detector, Flaws, Head, ProbeLoading, Topology, solve};
 
 /// Makes samples of a modelled line. The same seed gives the same noise.
 #[derive(Clone, Debug)]
@@ -45,6 +45,57 @@ impl Simulator {
             .for_each(|z| *z = self.flaws.demodulator.apply(*z));
         let analog = frame.iter().cycle().take(count * frame.len());
         analog.map(|&z| self.digitise(z)).collect()
+    }
+
+    /// The I + jQ of one sliding probe.
+    pub fn slide(
+        &mut self,
+        position_mm: f64,
+        wavelength_mm: f64,
+        incident: Complex64,
+        gamma: Complex64,
+    ) -> Complex64 {
+        let seen = self.probes(&[position_mm], wavelength_mm, incident, gamma);
+        self.digitise(self.flaws.demodulator.apply(seen[0]))
+    }
+
+    /// The I + jQ of two sliding probes, the second λ/4 farther from the load.
+    pub fn slide_pair(
+        &mut self,
+        position_mm: f64,
+        wavelength_mm: f64,
+        incident: Complex64,
+        gamma: Complex64,
+    ) -> Complex64 {
+        let positions_mm = [position_mm, position_mm + wavelength_mm / 4.0];
+        let seen = self.probes(&positions_mm, wavelength_mm, incident, gamma);
+        self.digitise(
+            self.flaws
+                .demodulator
+                .apply(solve::pair_product(seen[0], seen[1])),
+        )
+    }
+
+    /// The outputs of scalar detectors at ascending positions: one for a sliding probe, or a whole
+    /// line of diodes. A square-law detector gives |a|² counts at a match.
+    pub fn scalar(
+        &mut self,
+        positions_mm: &[f64],
+        wavelength_mm: f64,
+        detector: Detector,
+        incident: Complex64,
+        gamma: Complex64,
+    ) -> Vec<f64> {
+        let seen = self.probes(positions_mm, wavelength_mm, incident, gamma);
+        let offset = self.flaws.dc_offset.re;
+        let outputs = seen.iter().map(|z| detector.output(z.norm_sqr()) + offset);
+        outputs.map(|counts| self.convert(counts)).collect()
+    }
+
+    /// One instant of a chopped waveform: `sample` while the source is on and nothing while it is
+    /// off, with this simulator's DC offset, noise and ADC.
+    pub fn keyed(&mut self, sample: Complex64, on: bool) -> Complex64 {
+        self.digitise(if on { sample } else { Complex64::ZERO })
     }
 
     /// What probes at ascending positions pick up, all being in the line at once.

@@ -77,7 +77,7 @@ pub(crate) fn average(by_amplitude: Estimate, by_phase: Estimate) -> Estimate {
     }
     Estimate::new(
         (by_amplitude.gamma + by_phase.gamma) / 2.0,
-        (by_amplitude.incident + by_phase.incident) / 2.0,
+        by_amplitude.incident,
         by_amplitude.flags | by_phase.flags,
     )
 }

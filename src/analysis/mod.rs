@@ -1,5 +1,9 @@
 //! Error budgets, filter design and plots.
 
+mod flaws;
+
+pub(crate) use flaws::FlawArgs;
+
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {}
 
