@@ -1,6 +1,7 @@
 //! Error budgets, filter design and plots.
 
 mod flaws;
+pub(crate) mod plot;
 
 pub(crate) use flaws::FlawArgs;
 

@@ -1,0 +1,175 @@
+//! Draws charts on any of plotters' back ends. Sizes are in units of the layout, times `scale`.
+
+use std::sync::Once;
+
+use plotters::coord::Shift;
+use plotters::coord::types::RangedCoordf64;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::chart::{Chart, Mark, Point};
+use super::smith;
+
+const CELL: (u32, u32) = (620, 500);
+const TITLE_HEIGHT: u32 = 36;
+const LEGEND_ROW_HEIGHT: u32 = 20;
+const LEGEND_ROWS: usize = 4;
+const FONT: &str = "sans-serif";
+const INK: RGBColor = RGBColor(20, 20, 20);
+/// Okabe and Ito's colours, which colour-blind readers can tell apart.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+];
+
+pub(super) type Area<B> = DrawingArea<B, Shift>;
+pub(super) type Axes<'a, B> = ChartContext<'a, B, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+pub(super) type Drawn<B, T = ()> =
+    Result<T, DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
+
+/// Rows and columns of the grid.
+fn layout(charts: &[Chart]) -> (usize, usize) {
+    let columns = charts.len().clamp(1, 2);
+    (charts.len().div_ceil(columns).max(1), columns)
+}
+
+pub(super) fn size(charts: &[Chart], scale: u32) -> (u32, u32) {
+    let (rows, columns) = layout(charts);
+    (
+        CELL.0 * columns as u32 * scale,
+        CELL.1 * rows as u32 * scale,
+    )
+}
+
+pub(super) fn grid<B: DrawingBackend>(area: Area<B>, charts: &[Chart], scale: u32) -> Drawn<B> {
+    static FONT_LOADED: Once = Once::new();
+    FONT_LOADED.call_once(|| {
+        let font = epaint_default_fonts::UBUNTU_LIGHT;
+        let loaded = plotters::style::register_font(FONT, FontStyle::Normal, font);
+        assert!(loaded.is_ok(), "the built-in font is valid");
+    });
+    area.fill(&WHITE)?;
+    for (cell, chart) in area.split_evenly(layout(charts)).iter().zip(charts) {
+        let (title, rest) = cell.split_vertically(TITLE_HEIGHT * scale);
+        let centre = ((CELL.0 * scale / 2) as i32, (22 * scale) as i32);
+        title.draw_text(&chart.title, &text(19 * scale, HPos::Center), centre)?;
+        let (_, body) = rest.split_vertically(legend(&rest, chart, scale)?);
+        if chart.smith {
+            smith::draw(&body, chart, scale)?;
+        } else {
+            cartesian(&body, chart, scale)?;
+        }
+    }
+    area.present()
+}
+
+pub(super) fn text(size: u32, anchor: HPos) -> TextStyle<'static> {
+    let style = (FONT, size).into_font().color(&INK);
+    style.pos(Pos::new(anchor, VPos::Center))
+}
+
+/// Lists the series' names above the axes, where they hide no data. Returns the height it took.
+fn legend<B: DrawingBackend>(area: &Area<B>, chart: &Chart, scale: u32) -> Drawn<B, u32> {
+    let (unit, style) = (scale as i32, text(15 * scale, HPos::Left));
+    let (left, right) = (70 * unit, (CELL.0 as i32 - 10) * unit);
+    let (mut x, mut rows) = (right, 0);
+    for (name, colour) in chart.names().into_iter().zip(COLOURS.iter().cycle()) {
+        if name.is_empty() {
+            continue;
+        }
+        // A viewer may set an SVG in a wider font than the one that is measured here.
+        let width = area.estimate_text_size(name, &style)?.0 as i32 * 5 / 4 + 30 * unit;
+        if x + width > right {
+            if rows == LEGEND_ROWS as u32 {
+                break;
+            }
+            (x, rows) = (left, rows + 1);
+        }
+        let y = ((rows * LEGEND_ROW_HEIGHT - LEGEND_ROW_HEIGHT / 2) * scale) as i32;
+        let swatch = [(x, y - 3 * unit), (x + 12 * unit, y + 3 * unit)];
+        area.draw(&Rectangle::new(swatch, colour.filled()))?;
+        area.draw_text(name, &style, (x + 17 * unit, y))?;
+        x += width;
+    }
+    Ok(rows * LEGEND_ROW_HEIGHT * scale)
+}
+
+fn cartesian<B: DrawingBackend>(area: &Area<B>, chart: &Chart, scale: u32) -> Drawn<B> {
+    let (x, y) = chart.ranges();
+    let mut axes = ChartBuilder::on(area)
+        .margin(8 * scale)
+        .margin_right(20 * scale)
+        .x_label_area_size(44 * scale)
+        .y_label_area_size(68 * scale)
+        .build_cartesian_2d(x, y.clone())?;
+    let y_tick = |y: &f64| {
+        if chart.log_y {
+            format!("1e{y:.0}")
+        } else {
+            tick(y)
+        }
+    };
+    let y_ticks = if chart.log_y {
+        (y.end - y.start) as usize + 1
+    } else {
+        8
+    };
+    axes.configure_mesh()
+        .max_light_lines(0)
+        .bold_line_style(RGBColor(225, 225, 225).stroke_width(scale))
+        .axis_style(INK.stroke_width(scale))
+        .label_style((FONT, 14 * scale, &INK))
+        .axis_desc_style((FONT, 16 * scale, &INK))
+        .x_labels(8)
+        .y_labels(y_ticks)
+        .x_label_formatter(&tick)
+        .y_label_formatter(&y_tick)
+        .x_desc(&chart.x_label)
+        .y_desc(&chart.y_label)
+        .draw()?;
+    let in_decades = |(x, value): Point| (x, value.log10().max(y.start));
+    series(&mut axes, chart, scale, |p| {
+        if chart.log_y { in_decades(p) } else { p }
+    })
+}
+
+/// A tick's value, without the rounding error of its computation.
+fn tick(value: &f64) -> String {
+    let rounded: f64 = format!("{value:.7e}").parse().unwrap_or(*value);
+    match rounded.abs() {
+        ..1e-14 => "0".into(),
+        1e-4..1e6 => rounded.to_string(),
+        _ => format!("{rounded:e}"),
+    }
+}
+
+/// Draws the chart's series, each point moved by `place`.
+pub(super) fn series<B: DrawingBackend>(
+    axes: &mut Axes<B>,
+    chart: &Chart,
+    scale: u32,
+    place: impl Fn(Point) -> Point,
+) -> Drawn<B> {
+    let names = chart.names();
+    for series in &chart.series {
+        let index = names.iter().position(|name| *name == series.name);
+        let colour = COLOURS[index.unwrap_or(0) % COLOURS.len()];
+        let points: Vec<_> = series.points.iter().map(|&point| place(point)).collect();
+        let stroke = colour.stroke_width(2 * scale);
+        let radius = scale * if points.len() > 60 { 2 } else { 4 };
+        let dot = |point| Circle::new(point, radius, colour.filled());
+        match series.mark {
+            Mark::Line if points.len() > 1 => axes.draw_series(LineSeries::new(points, stroke))?,
+            Mark::Dashed if points.len() > 1 => {
+                axes.draw_series(DashedLineSeries::new(points, 6 * scale, 5 * scale, stroke))?
+            }
+            _ => axes.draw_series(points.into_iter().map(dot))?,
+        };
+    }
+    Ok(())
+}
