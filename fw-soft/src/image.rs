@@ -1,9 +1,11 @@
 //! The built firmware, so that using it takes no RISC-V toolchain.
 
-use crate::{Settings, soc};
+use crate::{Settings, SettingsError, soc};
 
 /// The firmware's code and constants, from address 0.
-pub const BYTES: &[u8] = include_bytes!("../image/firmware.bin");
+pub const BYTES: &[u8] = include_bytes!(env!("QUADPROBE_FIRMWARE_IMAGE"));
+/// The SHA-256 of the sources that the committed image was built from, in hex.
+pub const SOURCES_SHA256: &str = include_str!("../image/sources.sha256").trim_ascii();
 
 /// What a board does with its built-in settings before anyone has spoken to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +29,7 @@ pub fn ram_words(built_in: Option<(&Settings, PowerUp)>) -> impl Iterator<Item =
 }
 
 /// The bytes at [`soc::BUILT_IN`]: a word for [`PowerUp`], then the stored settings.
-pub(crate) fn built_in_block(
+pub fn built_in_block(
     built_in: Option<(&Settings, PowerUp)>,
 ) -> [u8; soc::BUILT_IN_BYTES as usize] {
     let mut block = [0; soc::BUILT_IN_BYTES as usize];
@@ -36,4 +38,19 @@ pub(crate) fn built_in_block(
         block[4..][..Settings::BYTES].copy_from_slice(&settings.encode());
     }
     block
+}
+
+/// The settings in the bytes at [`soc::BUILT_IN`], if any were put there.
+pub(crate) fn built_in(block: &[u8]) -> Option<(Result<Settings, SettingsError>, PowerUp)> {
+    let stored = block.get(4..4 + Settings::BYTES)?;
+    let streams = block[0] == PowerUp::Stream as u8;
+    let power_up = if streams {
+        PowerUp::Stream
+    } else {
+        PowerUp::Quiet
+    };
+    stored
+        .iter()
+        .any(|&byte| byte != 0)
+        .then(|| (Settings::decode(stored), power_up))
 }

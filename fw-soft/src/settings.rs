@@ -15,6 +15,16 @@ pub enum Topology {
     Dual,
 }
 
+impl Topology {
+    /// The number of samples in a frame.
+    pub const fn frame_samples(self) -> usize {
+        match self {
+            Topology::Switched => 4,
+            Topology::Dual => 2,
+        }
+    }
+}
+
 /// A way from samples to Γ. The order is that of the stored form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -68,7 +78,7 @@ impl Method {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Filters {
-    /// b1 at harmonic 1, times 2¹⁶.
+    /// b1 at harmonic 1, times 2²⁴.
     pub first_b1: i32,
     /// b2 at harmonic 1, times 2¹⁷.
     pub first_b2: i32,
@@ -160,7 +170,7 @@ impl Default for Settings {
             average_frames: 16,
             frequency_hz: 0,
             frame_period_ns: 1_000_000,
-            switch_settling_ns: 100_000,
+            switch_settling_ns: 200_000,
             invert_q: false,
             eighth_wave: true,
             calibrated: false,
@@ -176,11 +186,11 @@ impl Default for Settings {
             offsets: [0; 4],
             rotation: [I2F30::ONE, I2F30::ZERO],
             filters: Filters {
-                first_b1: 120_305,
+                first_b1: 30_797_965,
                 first_b2: -129_367,
                 fourth_b2: -129_367,
                 shifts: [0; 2],
-                settling_frames: 66,
+                settling_frames: 67,
             },
         }
     }

@@ -1,0 +1,108 @@
+//! Numbers, choices, booleans and strings.
+
+use fixed::types::I32F32;
+
+use super::header::is_form_of;
+use super::{Error, Result};
+
+/// The text of one parameter, never empty.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Parameter<'a>(pub(super) &'a [u8]);
+
+/// The range of a number, and the suffixes that it takes, each with its divisor.
+pub(crate) struct Quantity {
+    pub least: I32F32,
+    pub most: I32F32,
+    pub suffixes: &'static [(&'static str, i64)],
+}
+
+impl Parameter<'_> {
+    pub fn number(self, quantity: &Quantity) -> Result<I32F32> {
+        let value = self.unchecked(quantity)?;
+        (quantity.least..=quantity.most)
+            .contains(&value)
+            .then_some(value)
+            .ok_or(Error::OUT_OF_RANGE)
+    }
+
+    /// A number rounded to a whole one. Both ends of the range are under 2³¹ − 1.
+    pub fn count(self, least: u32, most: u32) -> Result<u32> {
+        let [least, most] = [least, most].map(|end| I32F32::from_bits(i64::from(end) << 32));
+        let value = self
+            .unchecked(&Quantity {
+                least,
+                most,
+                suffixes: &[],
+            })?
+            .saturating_round();
+        (least..=most)
+            .contains(&value)
+            .then(|| (value.to_bits() >> 32) as u32)
+            .ok_or(Error::OUT_OF_RANGE)
+    }
+
+    pub fn boolean(self) -> Result<bool> {
+        if self.0[0].is_ascii_alphabetic() {
+            Ok(self.choice(&["OFF", "ON"])? == 1)
+        } else {
+            Ok(self.decimal(&[])?.saturating_round() != 0)
+        }
+    }
+
+    /// The index of the mnemonic that this is a form of.
+    pub fn choice(self, names: &[&str]) -> Result<usize> {
+        if !self.0[0].is_ascii_alphabetic() {
+            return Err(Error::DATA_TYPE);
+        }
+        names
+            .iter()
+            .position(|name| is_form_of(self.0, name.as_bytes()))
+            .ok_or(Error::ILLEGAL_VALUE)
+    }
+
+    /// Decodes a quoted string of hex digits into the start of `buffer`.
+    pub fn hex(self, buffer: &mut [u8]) -> Result<&[u8]> {
+        let digits = match self.0 {
+            [b'"', digits @ .., b'"'] | [b'\'', digits @ .., b'\''] => digits,
+            [b'"' | b'\'', ..] => return Err(Error::INVALID_STRING),
+            _ => return Err(Error::DATA_TYPE),
+        };
+        let (pairs, []) = digits.as_chunks::<2>() else {
+            return Err(Error::INVALID_STRING);
+        };
+        let bytes = buffer.get_mut(..pairs.len()).ok_or(Error::INVALID_STRING)?;
+        let nibble = |digit: u8| char::from(digit).to_digit(16).ok_or(Error::INVALID_STRING);
+        for (byte, &[high, low]) in bytes.iter_mut().zip(pairs) {
+            *byte = (nibble(high)? << 4 | nibble(low)?) as u8;
+        }
+        Ok(bytes)
+    }
+
+    fn unchecked(self, quantity: &Quantity) -> Result<I32F32> {
+        match self.choice(&["MINimum", "MAXimum"]) {
+            Ok(end) => Ok([quantity.least, quantity.most][end]),
+            Err(_) => self.decimal(quantity.suffixes),
+        }
+    }
+
+    fn decimal(self, suffixes: &[(&str, i64)]) -> Result<I32F32> {
+        let end = self.0.iter().rposition(|byte| !byte.is_ascii_alphabetic());
+        let (digits, suffix) = self.0.split_at(end.map_or(0, |last| last + 1));
+        let digits = digits.trim_ascii_end();
+        // The parser also takes Rust's separators and exponent marks, which SCPI does not have.
+        let plain = digits.iter().all(|byte| b"0123456789+-.eE".contains(byte));
+        let value = I32F32::saturating_from_ascii(digits)
+            .ok()
+            .filter(|_| plain)
+            .ok_or(Error::DATA_TYPE)?;
+        if suffix.is_empty() {
+            return Ok(value);
+        }
+        let known = suffixes
+            .iter()
+            .find(|(name, _)| is_form_of(suffix, name.as_bytes()));
+        known
+            .map(|(_, divisor)| value / divisor)
+            .ok_or(Error::INVALID_SUFFIX)
+    }
+}

@@ -1,0 +1,324 @@
+//! The solver against records that are made in `f64` from a known load.
+
+use std::f64::consts::{PI, TAU};
+
+use num_complex::Complex64;
+use quadprobe_fw::{Flags, Method, Reading, Settings, Solver};
+use quadprobe_registers::{Path, Record, result_header};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+const CASES: usize = 2000;
+
+/// A load on an ideal head.
+#[derive(Clone, Copy, Debug)]
+struct Scene {
+    gamma: Complex64,
+    incident: Complex64,
+    rotation: Complex64,
+    frames: u32,
+}
+
+impl Scene {
+    fn random(rng: &mut impl Rng, largest: f64) -> Self {
+        let mut polar = |size| Complex64::from_polar(size, rng.random_range(-PI..PI));
+        let (gamma, incident, rotation) = (polar(1.0), polar(1.0), polar(1.0));
+        Self {
+            gamma: gamma * rng.random_range(0.0..largest),
+            incident: incident * rng.random_range(100.0..16_000.0),
+            rotation,
+            frames: rng.random_range(1 << 16..1 << 28),
+        }
+    }
+
+    fn with_magnitude(magnitude: f64) -> Self {
+        let scene = Self::random(&mut ChaCha8Rng::seed_from_u64(1), 1.0);
+        Self {
+            gamma: Complex64::from_polar(magnitude, 2.0),
+            ..scene
+        }
+    }
+
+    fn settings(&self, method: Method) -> Settings {
+        let mut settings = Settings::default();
+        settings.method = method;
+        settings.rotation = [self.rotation.re, self.rotation.im].map(fixed::types::I2F30::from_num);
+        settings
+    }
+
+    fn record(&self, path: Path) -> Record {
+        let (a, b, frames) = (
+            self.incident,
+            self.incident * self.gamma,
+            f64::from(self.frames),
+        );
+        let z = [0.0, 1.0, 2.0, 3.0].map(|n| {
+            let phasor = self.rotation.sqrt() * Complex64::cis(n * PI / 4.0);
+            a * phasor + b * phasor.conj()
+        });
+        let u = z.map(|z| z.norm_sqr());
+        let d = [0, 1].map(|n| -Complex64::I * z[n + 2] * z[n].conj());
+        let pair = |x: Complex64, y: Complex64, scale: f64| {
+            [x.re, x.im, y.re, y.im].map(|part| part * scale)
+        };
+        let values = match path {
+            Path::Coherent => pair(a, b, 512.0 * frames),
+            Path::Spectrometric => pair(filtered_bin(u, 1), filtered_bin(u, 4), FINE / 128.0),
+            Path::Phase => {
+                let [first, second] = d.map(|d| d.arg() / TAU * f64::from(1 << 20));
+                [first, second, u[0] + u[2], u[1] + u[3]].map(|mean| mean * frames)
+            }
+            _ => pair(d[0], d[1], frames / 32_768.0),
+        };
+        Record {
+            values: values.map(|value| value.round() as i64),
+            header: 0,
+            frames: self.frames,
+        }
+    }
+
+    fn solve(&self, method: Method) -> Reading {
+        let records: Vec<_> = method
+            .paths()
+            .iter()
+            .map(|&path| self.record(path))
+            .collect();
+        Solver::new(&self.settings(method))
+            .unwrap()
+            .solve(&records, u32::MAX)
+    }
+}
+
+/// Scales the spectrometric records up, so that their rounding does not hide the solver's.
+const FINE: f64 = 1e6;
+
+/// A bin of the pulse train, times the gain of the default resonator.
+fn filtered_bin(powers: [f64; 4], harmonic: u8) -> Complex64 {
+    let filters = Settings::default().filters;
+    let b1 = if harmonic == 1 {
+        f64::from(filters.first_b1) / f64::from(1 << 24)
+    } else {
+        0.0
+    };
+    let b2 = f64::from(filters.first_b2) / f64::from(1 << 17);
+    let delay = Complex64::cis(-TAU * f64::from(harmonic) / 16.0);
+    let bin: Complex64 = (0..4)
+        .map(|n| powers[n] * delay.powu(4 * n as u32) * (1.0 + delay) / 16.0)
+        .sum();
+    bin * delay / (1.0 - b1 * delay - b2 * delay * delay)
+}
+
+fn gamma(reading: &Reading) -> Complex64 {
+    Complex64::new(reading.gamma[0].to_num(), reading.gamma[1].to_num())
+}
+
+#[test]
+fn every_method_finds_the_load_and_the_level() {
+    let mut rng = ChaCha8Rng::seed_from_u64(2);
+    for &method in Method::ALL {
+        let (largest, gain) = match method {
+            Method::Coherent | Method::Fit => (1.5, 1.0),
+            Method::Spectrometric | Method::Average => (0.9, FINE),
+            _ => (0.9, 1.0),
+        };
+        for _ in 0..CASES {
+            let scene = Scene::random(&mut rng, largest);
+            let reading = scene.solve(method);
+            // The dual records' own rounding is up to half a count in 0.3 × 2¹⁶.
+            let rounding = 2e5 / (scene.incident.norm_sqr() * f64::from(scene.frames));
+            let error = (gamma(&reading) - scene.gamma).norm();
+            assert!(
+                error < 1e-6 + rounding,
+                "{method:?} is {error:e} off on {scene:?}"
+            );
+            let dbfs = 10.0 * (gain * scene.incident.norm_sqr() / f64::from(1 << 30)).log10();
+            let error = (reading.incident_dbfs.unwrap().to_num::<f64>() - dbfs).abs();
+            assert!(
+                error < 1e-5 + 10.0 * rounding,
+                "{method:?} is {error:e} dB off on {scene:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_other_figures_follow_from_gamma() {
+    let mut rng = ChaCha8Rng::seed_from_u64(3);
+    for _ in 0..CASES {
+        let scene = Scene::random(&mut rng, 1.0);
+        let (reading, rho) = (scene.solve(Method::Coherent), scene.gamma.norm());
+        assert!(
+            (reading.magnitude.to_num::<f64>() - rho).abs() < 2e-7,
+            "{scene:?}"
+        );
+        assert!(
+            (reading.angle_deg.to_num::<f64>() - scene.gamma.arg().to_degrees()).abs() < 2e-5,
+            "{scene:?}"
+        );
+        assert!(
+            (reading.return_loss_db.unwrap().to_num::<f64>() + 20.0 * rho.log10()).abs() < 1e-5,
+            "{scene:?}"
+        );
+        let vswr = reading.vswr.unwrap().to_num::<f64>();
+        assert!(
+            ((vswr - 1.0) / (vswr + 1.0) - rho).abs() < 2e-7,
+            "{scene:?}"
+        );
+    }
+}
+
+#[test]
+fn the_dual_fit_gives_the_thesis_figure() {
+    let record = Record {
+        values: [218, -162, 229, 0],
+        header: 0,
+        frames: 1,
+    };
+    let settings = Scene::with_magnitude(0.0).settings(Method::Fit);
+    let reading = Solver::new(&settings).unwrap().solve(&[record], 1);
+    assert_eq!(format!("{:.4}", reading.magnitude), "0.3243");
+}
+
+#[test]
+fn each_method_is_flagged_from_its_own_threshold() {
+    let thresholds = [
+        (Method::Spectrometric, 0.99),
+        (Method::Phase, 0.95),
+        (Method::Average, 0.95),
+        (Method::Analytic, 0.95),
+    ];
+    for (method, threshold) in thresholds {
+        let flags = |magnitude| Scene::with_magnitude(magnitude).solve(method).flags;
+        assert_eq!(flags(threshold - 1e-3), Flags::NONE, "{method:?}");
+        assert_eq!(flags(threshold + 1e-3), Flags::SINGULAR, "{method:?}");
+    }
+    for method in [Method::Coherent, Method::Fit] {
+        let reading = Scene::with_magnitude(1.001).solve(method);
+        assert_eq!(
+            (reading.flags, reading.vswr),
+            (Flags::FULL_REFLECTION, None)
+        );
+    }
+}
+
+#[test]
+fn average_does_not_use_a_phase_reading_that_points_the_wrong_way() {
+    let scene = Scene::with_magnitude(0.999);
+    let opposite = Scene {
+        gamma: -scene.gamma,
+        ..scene
+    };
+    let records = [
+        scene.record(Path::Spectrometric),
+        opposite.record(Path::Phase),
+    ];
+    let reading = Solver::new(&scene.settings(Method::Average))
+        .unwrap()
+        .solve(&records, u32::MAX);
+    assert!((gamma(&reading) - scene.gamma).norm() < 1e-4);
+    assert_eq!(reading.flags, Flags::SINGULAR);
+}
+
+#[test]
+fn no_signal_reads_zero_and_is_flagged() {
+    let scene = Scene {
+        incident: Complex64::ZERO,
+        ..Scene::with_magnitude(0.5)
+    };
+    for &method in Method::ALL {
+        let reading = scene.solve(method);
+        assert_eq!(
+            (gamma(&reading), reading.incident_dbfs, reading.flags),
+            (Complex64::ZERO, None, Flags::WEAK_SIGNAL),
+            "{method:?}"
+        );
+    }
+    let flags = |counts: f64| {
+        Scene {
+            incident: counts.into(),
+            ..scene
+        }
+        .solve(Method::Coherent)
+        .flags
+    };
+    assert_eq!(
+        [flags(1.99), flags(2.01)],
+        [Flags::WEAK_SIGNAL, Flags::NONE]
+    );
+}
+
+#[test]
+fn the_records_flags_and_a_dead_detector_reach_the_reading() {
+    let scene = Scene::with_magnitude(0.3);
+    let solver = Solver::new(&scene.settings(Method::Spectrometric)).unwrap();
+    let sound = scene.record(Path::Spectrometric);
+    for (field, flag) in [
+        (result_header::CLIPPED, Flags::CLIPPED),
+        (result_header::BAD_FRAME, Flags::BAD_FRAME),
+        (result_header::OVERRUN, Flags::OVERRUN),
+        (result_header::SATURATED, Flags::SATURATED),
+    ] {
+        assert_eq!(
+            solver
+                .solve(
+                    &[Record {
+                        header: field.mask(),
+                        ..sound
+                    }],
+                    67
+                )
+                .flags,
+            flag
+        );
+    }
+    assert_eq!(solver.solve(&[sound], 66).flags, Flags::SETTLING);
+
+    let mut dead = scene.record(Path::Dual);
+    dead.values[2..].fill(0);
+    let reading = Solver::new(&scene.settings(Method::Fit))
+        .unwrap()
+        .solve(&[dead], 1);
+    assert_eq!(reading.flags, Flags::SELF_CHECK);
+}
+
+/// Overflow checks are on in tests, so this also shows that nothing wraps.
+#[test]
+fn any_record_gives_a_consistent_reading() {
+    let mut rng = ChaCha8Rng::seed_from_u64(4);
+    for case in 0..100 * CASES {
+        let method = Method::ALL[case % Method::ALL.len()];
+        let mut settings = Scene::random(&mut rng, 1.0).settings(method);
+        let mut word = |bits: u32| match rng.random_range(0..8) {
+            corner @ 0..5 => [0, 1, -1, i64::MIN >> (64 - bits), i64::MAX >> (64 - bits)][corner],
+            _ => rng.random::<i64>() >> rng.random_range(64 - bits..64),
+        };
+        settings.filters.first_b1 = word(26) as i32;
+        settings.filters.first_b2 = word(18) as i32;
+        settings.filters.fourth_b2 = word(18) as i32;
+        settings.filters.shifts = [0; 2].map(|_| word(8) as u8 % 8);
+        settings.weight_exponent = word(8) as u8 % (Settings::MAX_WEIGHT_EXPONENT + 1);
+        let records = [0; 2].map(|_| Record {
+            values: [0; 4].map(|_| word(64)),
+            header: 0,
+            frames: word(32) as u32,
+        });
+
+        let reading = Solver::new(&settings).unwrap().solve(&records, 0);
+        let magnitude = reading.magnitude.to_num::<f64>();
+        let context = || format!("{method:?} {records:?} {reading:?}");
+        assert!(
+            (gamma(&reading).norm() - magnitude).abs() <= 1e-6 * magnitude.max(1.0),
+            "{}",
+            context()
+        );
+        assert_eq!(reading.vswr.is_none(), magnitude >= 1.0, "{}", context());
+        assert_eq!(
+            reading.flags.contains(Flags::FULL_REFLECTION),
+            magnitude >= 1.0,
+            "{}",
+            context()
+        );
+        assert!(reading.vswr.is_none_or(|vswr| vswr >= 1), "{}", context());
+        assert!(reading.angle_deg.abs() <= 180, "{}", context());
+    }
+}
