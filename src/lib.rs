@@ -13,3 +13,5 @@ mod monitor;
 mod verification;
 
 pub use error::{Error, Result};
+pub use measure::{Engine, Measurement, Reading, Readings};
+pub use quadprobe_golden::{Complex64, Flags, Method};

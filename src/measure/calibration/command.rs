@@ -1,0 +1,162 @@
+//! `quadprobe calibrate`.
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use quadprobe_golden::Topology;
+
+use super::kit::Kit;
+use super::stored::{Point, Stored};
+use super::{head, one_port};
+use crate::files::{Output, Setup, Touchstone};
+use crate::measure::load::parse_gamma;
+use crate::measure::warnings::{self, Warnings};
+use crate::{Error, Result, cli};
+
+/// Above these a calibration is kept, with a warning.
+const RESIDUAL_WARNING: f64 = 0.02;
+const CONDITION_WARNING: f64 = 10.0;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// The setup of the captures; raw Touchstone sweeps need none
+    #[arg(long, value_name = "FILE")]
+    setup: Option<PathBuf>,
+    /// A standard and its capture or raw sweep; three or more. WHAT is short, open, load, MAG@DEG
+    /// or a Touchstone file
+    #[arg(long = "standard", value_name = "WHAT=CAPTURE", num_args = 1..)]
+    standards: Vec<String>,
+    /// A capture with the source off, which gives the DC offset
+    #[arg(long, value_name = "CAPTURE")]
+    dark: Option<PathBuf>,
+    /// The calibration to write, as JSON
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+}
+
+impl Arguments {
+    pub(crate) fn run(self) -> Result<()> {
+        let standards: Result<Vec<_>> = self.standards.iter().map(|text| split(text)).collect();
+        calibrate(
+            self.setup.as_deref(),
+            &standards?,
+            self.dark.as_deref(),
+            &self.output,
+        )
+    }
+}
+
+/// Either side may be a path with `=` in it, so the split is at the first that follows a load.
+fn split(text: &str) -> Result<(String, PathBuf)> {
+    let splits = || {
+        text.match_indices('=')
+            .map(|(at, _)| (&text[..at], &text[at + 1..]))
+    };
+    let is_load = |what: &str| parse_gamma(what).is_ok() || Touchstone::is_named(Path::new(what));
+    match splits()
+        .find(|split| is_load(split.0))
+        .or_else(|| splits().next())
+    {
+        Some((what, capture)) if !capture.is_empty() => Ok((what.into(), capture.into())),
+        _ => Err(Error::input(format_args!(
+            "--standard {text}: write WHAT=CAPTURE, such as short=short.csv"
+        ))),
+    }
+}
+
+/// Makes a calibration from `standards`, each a load's name and its capture or raw sweep, writes
+/// it to `output`, and prints how good it is.
+pub(crate) fn calibrate(
+    setup_path: Option<&Path>,
+    standards: &[(String, PathBuf)],
+    dark: Option<&Path>,
+    output: &Path,
+) -> Result<()> {
+    let setup = setup_path.map(Setup::read).transpose()?;
+    let kit = Kit::new(standards, setup.as_ref())?;
+    let mut inputs: Vec<&Path> = setup_path.into_iter().chain(dark).collect();
+    for standard in &kit.standards {
+        inputs.push(&standard.capture);
+        inputs.extend(standard.load.file().map(|file| file.0));
+    }
+    let mut file = Output::create(output, &inputs)?;
+
+    let mut warnings = Warnings::default();
+    let of_captures = kit.setup_of_captures(setup.as_ref())?;
+    let points = match (of_captures, dark) {
+        (Some(setup), _) if setup.topology == Topology::Switched => {
+            head::calibrate(setup, &kit, dark, output, &mut warnings)?
+        }
+        (_, Some(_)) => return Err(Error::input("--dark applies to topology switched only")),
+        (_, None) => one_port::calibrate(of_captures, &kit, output, &mut warnings)?,
+    };
+    points.iter().for_each(|point| doubt(point, &mut warnings));
+    let summary = summary(&points, standards.len());
+
+    let names = kit
+        .standards
+        .iter()
+        .map(|standard| standard.what.clone())
+        .collect();
+    let text = Stored::new(of_captures, kit.reference_ohms, names, points).into_text();
+    let failed = |cause: std::io::Error| Error::file(output.display(), cause);
+    let text = text.map_err(|cause| failed(cause.into()))?;
+    std::io::Write::write_all(&mut file, text.as_bytes()).map_err(failed)?;
+    file.finish()?;
+    warnings::print(warnings.take());
+    if output == Path::new("-") {
+        Ok(())
+    } else {
+        cli::print(&summary)
+    }
+}
+
+fn doubt(point: &Point, warnings: &mut Warnings) {
+    let (key, residual, condition) = (point.key(), point.residual, point.condition);
+    if residual > RESIDUAL_WARNING {
+        warnings.add("residual", || {
+            format!("{key}: the residual is {residual:.3}; a standard may not be as defined")
+        });
+    }
+    if condition > CONDITION_WARNING {
+        warnings.add("condition", || {
+            format!("{key}: the calibration is ill-conditioned (condition number {condition:.0})")
+        });
+    }
+}
+
+fn summary(points: &[Point], standards: usize) -> String {
+    let mut text = format!("standards  {standards}\npoints     {}\n", points.len());
+    let mut worst = |name: &str, size: fn(&Point) -> f64, show: fn(&Point) -> String| {
+        let Some(point) = points.iter().max_by(|a, b| size(a).total_cmp(&size(b))) else {
+            return;
+        };
+        let place = format!("  (the largest, {})", point.key());
+        let place = if points.len() > 1 { place.as_str() } else { "" };
+        let _ = writeln!(text, "{name:<11}{}{place}", show(point));
+    };
+    worst(
+        "residual",
+        |point| point.residual,
+        |point| format!("{:.1e}", point.residual),
+    );
+    worst(
+        "condition",
+        |point| point.condition,
+        |point| format!("{:.2}", point.condition),
+    );
+    if points.iter().any(|point| point.head.is_some()) {
+        worst(
+            "imbalance",
+            |point| point.imbalance().norm(),
+            |point| {
+                format!(
+                    "k = {:.4}{:+.4}j",
+                    point.imbalance().re,
+                    point.imbalance().im
+                )
+            },
+        );
+    }
+    text
+}

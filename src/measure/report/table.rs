@@ -1,0 +1,100 @@
+//! Readings as a table for people.
+
+use quadprobe_golden::Flags;
+
+use crate::measure::Reading;
+use crate::measure::reading::frequency_text;
+
+/// A heading, the column's width, and the cell of a reading that has one.
+type Column = (&'static str, usize, fn(&Reading) -> Option<String>);
+
+const FRAME: Column = ("frame", 8, |r| Some(r.first_frame.to_string()));
+const WAVELENGTH: Column = ("λ mm", 8, |r| r.wavelength_mm.map(|mm| format!("{mm:.3}")));
+const LEVEL: Column = ("dBFS", 6, |r| r.incident_dbfs.map(|db| format!("{db:.1}")));
+const PLACE: [Column; 2] = [
+    ("ch", 2, |r| Some(r.channel.to_string())),
+    ("frequency", 11, |r| r.frequency_hz.map(short_frequency)),
+];
+const LOAD: [Column; 5] = [
+    ("|Γ|", 7, |r| Some(format!("{:.5}", r.magnitude()))),
+    ("angle °", 8, |r| {
+        Some(format!("{:.3}", r.gamma.arg().to_degrees()))
+    }),
+    ("VSWR", 7, |r| Some(r.vswr().map_or("∞".into(), number))),
+    ("RL dB", 6, |r| {
+        Some(
+            r.return_loss_db()
+                .map_or("∞".into(), |db| format!("{db:.2}")),
+        )
+    }),
+    ("impedance Ω", 16, |r| Some(impedance(r))),
+];
+const QUALITY: [Column; 2] = [
+    ("u(Γ)", 7, |r| r.uncertainty.map(|u| format!("{u:.1e}"))),
+    ("residual", 8, |r| {
+        r.residual.map(|residual| format!("{residual:.1e}"))
+    }),
+];
+
+/// The columns that suit a capture.
+pub(super) struct Table(Vec<Column>);
+
+impl Table {
+    /// `windows` is whether a channel and frequency has several readings.
+    pub(super) fn new(first: &Reading, windows: bool) -> Self {
+        let mut columns = PLACE.to_vec();
+        columns.extend(windows.then_some(FRAME));
+        columns.extend(LOAD);
+        if first.method.is_some() {
+            let has_adc = first.incident_dbfs.is_some();
+            columns.push(if has_adc { LEVEL } else { WAVELENGTH });
+            columns.extend(QUALITY);
+        }
+        Self(columns)
+    }
+
+    pub(super) fn heading(&self) -> String {
+        self.line(|column| column.0.into(), "flags")
+    }
+
+    pub(super) fn row(&self, reading: &Reading) -> String {
+        let cell = |column: &Column| column.2(reading).unwrap_or("-".into());
+        self.line(cell, &flag_list(reading.flags, ", "))
+    }
+
+    fn line(&self, cell: impl Fn(&Column) -> String, flags: &str) -> String {
+        let padded = |column: &Column| format!("{:>1$}  ", cell(column), column.1);
+        let line = self.0.iter().map(padded).collect::<String>() + flags;
+        format!("{}\n", line.trim_end())
+    }
+}
+
+pub(super) fn flag_list(flags: Flags, separator: &str) -> String {
+    flags.names().collect::<Vec<_>>().join(separator)
+}
+
+/// Seven digits hide the last-place errors that sweeps' files often have.
+fn short_frequency(frequency_hz: f64) -> String {
+    frequency_text(
+        format!("{frequency_hz:.6e}")
+            .parse()
+            .unwrap_or(frequency_hz),
+    )
+}
+
+fn impedance(reading: &Reading) -> String {
+    reading.impedance_ohms().map_or("∞".into(), |z| {
+        let sign = if z.im < 0.0 { '-' } else { '+' };
+        format!("{} {sign} j{}", number(z.re), number(z.im.abs()))
+    })
+}
+
+/// About four significant digits, in seven characters or fewer.
+fn number(value: f64) -> String {
+    match value.abs() {
+        ..10.0 => format!("{value:.3}"),
+        ..100.0 => format!("{value:.2}"),
+        ..1e4 => format!("{value:.1}"),
+        _ => format!("{value:.1e}"),
+    }
+}

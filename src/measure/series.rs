@@ -1,0 +1,177 @@
+//! One channel and frequency of a capture: its meter, whatever the topology, and its window.
+
+use quadprobe_golden::bench::{Diodes, Solution, Sweep};
+use quadprobe_golden::calibration::ThreeTerm;
+use quadprobe_golden::{Complex64, Flags, Topology};
+
+use super::frames::{Engine, FrameMeter};
+use super::reading::{Key, Reading};
+use super::rig::{Rig, has_core, refusal, wavelength_mm};
+use super::rows::{Layout, Run, is_clipped};
+use super::warnings::Warnings;
+use crate::{Error, Result};
+
+/// The standard uncertainty of Γ above which a reading is flagged as weak.
+const WEAK_UNCERTAINTY: f64 = 0.05;
+
+pub(super) struct Series {
+    pub(super) key: Key,
+    meter: Meter,
+    correction: Option<ThreeTerm>,
+    /// The frames before the window, and in it.
+    pub(super) first_frame: u64,
+    pub(super) frames: u64,
+    clipped: bool,
+}
+
+enum Meter {
+    Frames(Box<FrameMeter>),
+    Diodes(Box<Diodes>),
+    /// A sliding probe's rows, which are solved all together.
+    Positions(Vec<f64>),
+}
+
+/// What is common to the series of a capture.
+pub(super) struct Context {
+    pub(super) name: String,
+    pub(super) rig: Rig,
+    pub(super) engine: Engine,
+    pub(super) layout: Layout,
+    /// The samples and the fit behind the latest reading of a bench topology.
+    pub(super) standing_wave: Option<(Sweep, Solution)>,
+}
+
+impl Series {
+    pub(super) fn new(context: &Context, key: Key, warnings: &mut Warnings) -> Result<Self> {
+        let (rig, setup, hz) = (&context.rig, &context.rig.setup, key.frequency_hz());
+        let meter = if has_core(setup.topology) {
+            let head = rig.head(key, warnings)?;
+            Meter::Frames(Box::new(FrameMeter::new(rig, &head, context.engine)?))
+        } else if let (Topology::Diodes, Some(law)) = (setup.topology, context.layout.detector) {
+            let diodes = Diodes::new(&setup.probe_positions_mm, wavelength_mm(setup, hz)?, law);
+            Meter::Diodes(Box::new(diodes.map_err(|cause| refusal(setup, hz, cause))?))
+        } else {
+            Meter::Positions(Vec::new())
+        };
+        Ok(Self {
+            key,
+            meter,
+            correction: rig.correction(key)?,
+            first_frame: 0,
+            frames: 0,
+            clipped: false,
+        })
+    }
+
+    pub(super) fn push(&mut self, context: &Context, run: Run) -> Result<()> {
+        let (width, in_counts) = (context.layout.width, context.rig.setup.full_scale.is_some());
+        let clipped = |samples: &[f64]| samples.iter().any(|&value| is_clipped(value, in_counts));
+        self.frames += (run.values.len() / width) as u64;
+        self.clipped |= run.clipped;
+        match &mut self.meter {
+            Meter::Frames(meter) => meter.push(run.values)?,
+            Meter::Diodes(diodes) => {
+                self.clipped |= clipped(run.values);
+                diodes.push(run.values);
+            }
+            Meter::Positions(rows) => {
+                self.clipped |= run.values.chunks_exact(width).any(|row| clipped(&row[1..]));
+                rows.extend_from_slice(run.values);
+            }
+        }
+        Ok(())
+    }
+
+    /// Closes the window, which must have frames. `short` is a sliding probe's phase reference.
+    pub(super) fn read(
+        &mut self,
+        context: &mut Context,
+        short: Option<&Sweep>,
+        warnings: &mut Warnings,
+    ) -> Result<Reading> {
+        let mut reading = match &mut self.meter {
+            Meter::Frames(meter) => meter.read(&context.rig, self.key, warnings)?,
+            Meter::Diodes(diodes) => {
+                let sweep = diodes.sweep();
+                let solution = diodes.read().expect("a window has frames");
+                context.bench_reading(self.key, sweep, solution, warnings)
+            }
+            Meter::Positions(rows) => {
+                let (rig, sweep) = (
+                    &context.rig,
+                    context.sweep(self.key, &std::mem::take(rows))?,
+                );
+                let wavelength_mm = rig.setup.wavelength_mm_at(self.key.frequency_hz())?;
+                let solution = sweep.measure(rig.method, wavelength_mm, short);
+                let solution = solution.map_err(|cause| context.error(self.key, cause))?;
+                context.bench_reading(self.key, Some(sweep), solution, warnings)
+            }
+        };
+        if let Some(terms) = &self.correction {
+            correct(&mut reading, terms);
+        }
+        reading.method = Some(context.rig.method);
+        reading.flags |= Flags::CLIPPED.when(std::mem::take(&mut self.clipped));
+        (reading.first_frame, reading.frames) = (self.first_frame, self.frames);
+        self.first_frame += std::mem::take(&mut self.frames);
+        Ok(reading)
+    }
+}
+
+impl Context {
+    /// A sliding probe's `rows` as a sweep.
+    pub(super) fn sweep(&self, key: Key, rows: &[f64]) -> Result<Sweep> {
+        let rows = rows.chunks_exact(self.layout.width);
+        let complex = |row: &[f64]| (row[0], Complex64::new(row[1], row[2]));
+        let sweep = match (self.layout.detector, self.rig.setup.topology) {
+            (Some(law), _) => Sweep::scalar(rows.map(|row| (row[0], row[1])).collect(), law),
+            (None, Topology::SlidePair) => Sweep::pair(rows.map(complex).collect()),
+            (None, _) => Sweep::slide(rows.map(complex).collect()),
+        };
+        sweep.map_err(|cause| self.error(key, cause))
+    }
+
+    fn bench_reading(
+        &mut self,
+        key: Key,
+        sweep: Option<Sweep>,
+        solution: Solution,
+        warnings: &mut Warnings,
+    ) -> Reading {
+        let estimate = solution.estimate;
+        if estimate.flags.contains(Flags::ILL_CONDITIONED) {
+            warnings.add("geometry", || {
+                format!("{key}: the probe positions are ill-conditioned")
+            });
+        }
+        let reading = Reading {
+            uncertainty: Some(solution.uncertainty),
+            residual: Some(solution.residual),
+            incident: Some(estimate.incident),
+            wavelength_mm: Some(solution.wavelength_mm),
+            flags: estimate.flags,
+            ..Reading::new(key, estimate.gamma, self.rig.setup.reference_ohms)
+        };
+        self.standing_wave = sweep.map(|sweep| (sweep, solution));
+        reading
+    }
+
+    fn error(&self, key: Key, cause: quadprobe_golden::Error) -> Error {
+        if key == Key::new(0, self.rig.setup.frequency_hz) {
+            Error::file(&self.name, cause)
+        } else {
+            Error::file(&self.name, format_args!("{key}: {cause}"))
+        }
+    }
+}
+
+fn correct(reading: &mut Reading, terms: &ThreeTerm) {
+    let raw = reading.gamma;
+    let corrected = Reading::new(reading.key(), terms.correct(raw), reading.reference_ohms);
+    let uncertainty = reading
+        .uncertainty
+        .map(|u| (u * terms.magnification(raw)).min(1.0));
+    let weak = Flags::WEAK_SIGNAL.when(uncertainty.is_some_and(|u| u > WEAK_UNCERTAINTY));
+    reading.flags = reading.flags.without(Flags::FULL_REFLECTION) | corrected.flags | weak;
+    (reading.gamma, reading.uncertainty) = (corrected.gamma, uncertainty);
+}
