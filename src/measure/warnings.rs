@@ -47,7 +47,7 @@ impl Warnings {
 }
 
 /// Writes to standard error, where a failure has nowhere to be reported.
-pub(super) fn print(warnings: Vec<String>) {
+pub(crate) fn print(warnings: Vec<String>) {
     for warning in warnings {
         let _ = writeln!(
             std::io::stderr(),
