@@ -4,6 +4,8 @@ mod blocks;
 #[doc(hidden)]
 pub mod board;
 #[doc(hidden)]
+pub mod budget;
+#[doc(hidden)]
 pub mod engines;
 mod error;
 #[doc(hidden)]

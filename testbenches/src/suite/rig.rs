@@ -77,6 +77,11 @@ impl Rig {
         }
     }
 
+    /// The channels of the core that the module belongs to.
+    pub fn channels(&self) -> usize {
+        self.shape.channels
+    }
+
     pub fn ports<const N: usize>(&self, names: [&str; N]) -> Checked<[Port; N]> {
         Ok(self.dut.simulator().ports(names)?)
     }
