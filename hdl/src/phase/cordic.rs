@@ -1,0 +1,158 @@
+//! CORDIC angle: `ψ = arg(i + jq)`.
+//!
+//! In: two `Sample` (Q1.15). Out: [`Angle`], 2²⁰ to the turn, in [−½, ½) turn; cannot overflow.
+//! The error is at most 0.004° + 5° / |z|, with |z| in counts. Latency 18 clocks, one sample a
+//! clock, no multiplier.
+//!
+//! Step `n` keeps `w = 2ⁿ y` in place of `y`, and reflects the vector into the upper half plane
+//! in place of choosing a direction:
+//!
+//! ```text
+//! w' = 2 (|w| − x)        x' = x + |w| / 4ⁿ
+//! ```
+//!
+//! So `w` loses no bits, no adder has to subtract as well, and `|w| ≤ 2x` holds throughout.
+
+use fixed::FixedI32;
+use fixed::types::extra::U20;
+
+use crate::formats::{Iq, SAMPLE_BITS};
+use crate::primitives::*;
+
+/// An angle in turns: Q0.20.
+pub type Angle = FixedI32<U20>;
+/// Bits of an [`Angle`].
+pub const ANGLE_BITS: usize = 20;
+/// Clocks from a sample to its angle.
+pub const LATENCY: usize = STEPS + 2;
+
+/// Rotations. They leave at most atan 2⁻¹⁵.
+pub const STEPS: usize = 16;
+/// The steps that update `x`. Leaving it alone from step `n` on costs under 3 · 8⁻ⁿ rad.
+pub const GROWING_STEPS: usize = 6;
+/// Bits below a count.
+pub const GUARD_BITS: usize = 5;
+/// `x` reaches 1.647 · √2 of full scale, and `w` twice that.
+const WORD_BITS: usize = SAMPLE_BITS + GUARD_BITS + 3;
+
+/// atan 2⁻ⁿ, as the bits of an [`Angle`].
+pub const ARCTANGENTS: [i32; STEPS] = [
+    131_072, 77_376, 40_884, 20_753, 10_417, 5213, 2607, 1304, 652, 326, 163, 81, 41, 20, 10, 5,
+];
+
+/// `angle` modulo one turn.
+#[inline]
+pub fn wrap(angle: Angle) -> Angle {
+    const SPARE_BITS: u32 = 32 - ANGLE_BITS as u32;
+    (angle << SPARE_BITS) >> SPARE_BITS
+}
+
+/// The model. It takes several samples at once, and has no branch, so that it runs in vector
+/// registers. A sign is a mask of all ones, and a magnitude is the one's complement.
+#[inline]
+pub fn angles<const N: usize>(samples: &[Iq; N]) -> [Angle; N] {
+    let guarded = |part: i16| i32::from(part) << GUARD_BITS;
+    let mut reflected = samples.map(|z| guarded(z.i.to_bits()) >> 31);
+    let mut x: [i32; N] = std::array::from_fn(|k| guarded(samples[k].i.to_bits()) ^ reflected[k]);
+    let mut w = samples.map(|z| guarded(z.q.to_bits()));
+    let mut turned = reflected.map(|left| left << (ANGLE_BITS - 1));
+    for (step, arctangent) in ARCTANGENTS.into_iter().enumerate() {
+        let growing = -i32::from(step < GROWING_STEPS);
+        for k in 0..N {
+            let below = w[k] >> 31;
+            let height = w[k] ^ below;
+            reflected[k] ^= below;
+            turned[k] += (arctangent ^ reflected[k]) - reflected[k];
+            w[k] = 2 * (height - x[k]);
+            x[k] += (height >> (2 * step)) & growing;
+        }
+    }
+    turned.map(|bits| wrap(Angle::from_bits(bits)))
+}
+
+/// The circuit.
+#[derive(LogicBlock)]
+pub struct Cordic {
+    pub i: Signal<In, Signed<SAMPLE_BITS>>,
+    pub q: Signal<In, Signed<SAMPLE_BITS>>,
+    pub angle: Signal<Out, Signed<ANGLE_BITS>>,
+    guarded_i: Signal<Local, Bits<WORD_BITS>>,
+    x: [Reg<Bits<WORD_BITS>>; STEPS - 1],
+    w: [Reg<Bits<WORD_BITS>>; STEPS],
+    height: [Signal<Local, Bits<WORD_BITS>>; STEPS - 1],
+    /// The vector has been reflected an odd number of times, so it turns the other way.
+    reflected: [Reg<Bit>; STEPS + 1],
+    /// The angle runs a clock behind the vector, which keeps its adders off the critical path.
+    turned: [Reg<Bits<ANGLE_BITS>>; STEPS + 1],
+    turn: [Signal<Local, Bits<ANGLE_BITS>>; STEPS],
+    arctangent: [Constant<Bits<ANGLE_BITS>>; STEPS],
+    guard: Offset,
+    sign: Offset,
+}
+
+impl Default for Cordic {
+    fn default() -> Self {
+        Self {
+            i: Signal::default(),
+            q: Signal::default(),
+            angle: Signal::default(),
+            guarded_i: Signal::default(),
+            x: Default::default(),
+            w: Default::default(),
+            height: Default::default(),
+            reflected: Default::default(),
+            turned: Default::default(),
+            turn: Default::default(),
+            arctangent: ARCTANGENTS.map(|bits| constant(bits as usize)),
+            guard: constant(GUARD_BITS),
+            sign: constant(WORD_BITS - 1),
+        }
+    }
+}
+
+/// The last step needs only the sign of `w`.
+const LAST_STEP: usize = STEPS - 1;
+const LAST_X: usize = LAST_STEP - 1;
+
+impl Logic for Cordic {
+    #[hdl_gen]
+    fn update(&mut self) {
+        comment!("cordic: the angle of a sample, with 2^20 to the turn.");
+        self.guarded_i.next = unsigned_cast(signed_bit_cast(self.i.val()));
+        if self.guarded_i.val().get_bit(self.sign.val().index()) {
+            self.x[0].d.next = !(self.guarded_i.val() << self.guard.val());
+        } else {
+            self.x[0].d.next = self.guarded_i.val() << self.guard.val();
+        }
+        self.w[0].d.next = unsigned_cast(signed_bit_cast::<WORD_BITS, SAMPLE_BITS>(self.q.val()))
+            << self.guard.val();
+        self.reflected[0].d.next = self.guarded_i.val().get_bit(self.sign.val().index());
+
+        for n in 0..LAST_STEP {
+            self.height[n].next = self.w[n].q.val();
+            if self.w[n].q.val().get_bit(self.sign.val().index()) {
+                self.height[n].next = !self.w[n].q.val();
+            }
+            self.w[n + 1].d.next = (self.height[n].val() - self.x[n].q.val()) << 1;
+        }
+        for n in 0..GROWING_STEPS {
+            self.x[n + 1].d.next =
+                self.x[n].q.val() + (self.height[n].val() >> (2 * n).to_bits::<8>());
+        }
+        for n in GROWING_STEPS..LAST_X {
+            self.x[n + 1].d.next = self.x[n].q.val();
+        }
+
+        self.turned[0].d.next = bit_cast::<ANGLE_BITS, 1>(self.reflected[0].q.val().into()) << 19;
+        for n in 0..STEPS {
+            self.reflected[n + 1].d.next =
+                self.reflected[n].q.val() ^ self.w[n].q.val().get_bit(self.sign.val().index());
+            self.turn[n].next = self.arctangent[n].val();
+            if self.reflected[n + 1].q.val() {
+                self.turn[n].next = !self.arctangent[n].val() + 1;
+            }
+            self.turned[n + 1].d.next = self.turned[n].q.val() + self.turn[n].val();
+        }
+        self.angle.next = signed_cast(self.turned[16].q.val());
+    }
+}

@@ -1,0 +1,67 @@
+//! Turns the four interleaved lanes of the pulse train back into whole frames, one slot a clock.
+//!
+//! A frame comes out 50 clocks after its `starting` interval, which is as soon as the last slot of
+//! the last lane allows.
+
+use super::formats::FILTERED_BITS;
+use crate::primitives::*;
+
+/// Clocks from `starting` to `valid`.
+pub const LATENCY: usize = 50;
+
+/// Both resonators' outputs for one slot.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub struct Outputs {
+    pub first: Bits<FILTERED_BITS>,
+    pub fourth: Bits<FILTERED_BITS>,
+    pub saturated: Bit,
+}
+
+/// The circuit. `step` and `starting` are the pulse train's, level with `interleaved`.
+#[derive(LogicBlock)]
+pub struct Deinterleaver {
+    pub step: Signal<In, Bits<6>>,
+    pub starting: Signal<In, Bit>,
+    pub interleaved: Signal<In, Outputs>,
+    pub valid: Signal<Out, Bit>,
+    pub ordered: Signal<Out, Outputs>,
+    /// Addressed by lane, then slot.
+    slots: Ram<Outputs, 6>,
+    lane: Signal<Local, Bits<2>>,
+    slot: Signal<Local, Bits<4>>,
+    reading: Strobe<LATENCY>,
+}
+
+impl Default for Deinterleaver {
+    fn default() -> Self {
+        Self {
+            step: Signal::default(),
+            starting: Signal::default(),
+            interleaved: Signal::default(),
+            valid: Signal::default(),
+            ordered: Signal::default(),
+            slots: Ram::without_collisions(64),
+            lane: Signal::default(),
+            slot: Signal::default(),
+            reading: Strobe::default(),
+        }
+    }
+}
+
+impl Logic for Deinterleaver {
+    #[hdl_gen]
+    fn update(&mut self) {
+        comment!("deinterleaver: turns four interleaved frames into one after the other.");
+        self.lane.next = self.step.val().get_bits::<2>(0);
+        self.slot.next =
+            self.step.val().get_bits::<4>(2) - (bit_cast::<4, 2>(self.lane.val()) << 2);
+        self.slots.write.next = true;
+        self.slots.write_address.next =
+            bit_cast::<6, 2>(self.lane.val()) << 4 | bit_cast::<6, 4>(self.slot.val());
+        self.slots.write_data.next = self.interleaved.val();
+        self.slots.read_address.next = self.step.val() - 49;
+        self.reading.d.next = self.starting.val();
+        self.valid.next = self.reading.q.val();
+        self.ordered.next = self.slots.read_data.val();
+    }
+}

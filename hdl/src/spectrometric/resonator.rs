@@ -1,0 +1,266 @@
+//! Resonator: `y[k] = x[k] / 2^shift + b1 · y[k−1] + b2 · y[k−2]`, for up to 64 channels.
+//!
+//! In: `Power` (UQ2.30). Out: [`State`] (Q9.26), which saturates and says so. Latency 7 clocks, one
+//! slot a clock; 6 multipliers, or 2 where `b1` is tied to zero. The slots of one channel come
+//! exactly 4 clocks apart, or 8 or more.
+//!
+//! # No limit cycle
+//!
+//! The sum is exact and is rounded once, by at most one bit, towards y[k−2]. Saturation moves it the
+//! same way. With no input, `(1 − b2)(y[k]² + y[k−1]²)/2 − b1 · y[k] · y[k−1]` then falls at every
+//! slot until y[k] = y[k−2]. That leaves a constant of at most 6 bits' worth, which is set to zero.
+
+use fixed::FixedI64;
+use fixed::types::extra::U50;
+
+use super::formats::{B1, B1_BITS, B2, B2_BITS, FACTOR_BITS, SHIFT_BITS, STATE_BITS, State};
+use super::pulse_train::Pulse;
+use super::wide_multiplier::WideMultiplier;
+use crate::formats::{POWER_BITS, Power};
+use crate::primitives::*;
+
+/// Clocks from a pulse to its output.
+pub const LATENCY: usize = 7;
+/// Clocks round the feedback loop, and so the number of channels that keep it busy.
+pub const LANES: usize = 4;
+/// The greatest output.
+pub const MAX: State = State::from_bits((1 << (STATE_BITS - 1)) - 1);
+/// The least output.
+pub const MIN: State = State::from_bits(-1 << (STATE_BITS - 1));
+
+/// y[k] − y[k−2] before it is rounded: Q12.50.
+type Change = FixedI64<U50>;
+const CHANGE_BITS: usize = 62;
+/// Bits of the terms in x and y[k−2], as Q11.43.
+const REST_BITS: usize = 54;
+/// Bits of the rounded change, and of the output before it saturates.
+const STEP_BITS: usize = STATE_BITS + 3;
+
+/// What tunes a resonator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Coefficients {
+    pub b1: B1,
+    pub b2: B2,
+    pub shift: u32,
+}
+
+/// The model, for one channel. It starts at rest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ResonatorModel {
+    newer: State,
+    older: State,
+}
+
+impl ResonatorModel {
+    /// One slot. Gives the output, and whether it saturated.
+    #[inline(always)]
+    pub fn step(&mut self, x: Power, tuning: &Coefficients) -> (State, bool) {
+        let Self { newer, older } = *self;
+        let times = |y: State, b: B1| Change::from_bits(y.to_bits() * i64::from(b.to_bits()));
+        let change = (Change::from(x) >> tuning.shift)
+            + times(older, B1::from_num(tuning.b2 - B2::ONE))
+            + times(newer, tuning.b1);
+        let step = State::from_num(change) + State::from_bits(change.is_negative().into());
+        let (mut y, mut saturated) = (older + step, false);
+        if !(MIN..=MAX).contains(&y) {
+            (y, saturated) = (y.clamp(MIN, MAX), true);
+        }
+        if is_small(older) && is_small(newer) && x == Power::ZERO {
+            y = State::ZERO;
+        }
+        (self.newer, self.older) = (y, newer);
+        (y, saturated)
+    }
+}
+
+#[inline(always)]
+fn is_small(y: State) -> bool {
+    (-8..8).contains(&y.to_bits())
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+struct Saved {
+    newer: Bits<STATE_BITS>,
+    older: Bits<STATE_BITS>,
+}
+
+/// The circuit. A name's number is the clock, counted from the pulse, in which it is read.
+#[derive(LogicBlock)]
+pub struct Resonator {
+    pub pulse: Signal<In, Pulse>,
+    pub b1: Signal<In, Signed<B1_BITS>>,
+    pub b2: Signal<In, Signed<B2_BITS>>,
+    pub shift: Signal<In, Bits<SHIFT_BITS>>,
+    pub y: Signal<Out, Signed<STATE_BITS>>,
+    pub saturated: Signal<Out, Bit>,
+    states: Ram<Saved, 6>,
+    valid4: Strobe<LANES>,
+    valid7: Strobe<{ LATENCY - LANES }>,
+    channel4: Delay<Channel, LANES>,
+    channel7: Delay<Channel, { LATENCY - LANES }>,
+    /// The channel's last slot is still in the loop, so the RAM is out of date.
+    chained1: Reg<Bit>,
+    restart1: Reg<Bit>,
+    saved2: Reg<Signed<STATE_BITS>>,
+    load2: Reg<Bit>,
+    older2: Reg<Signed<STATE_BITS>>,
+    older3: Reg<Signed<STATE_BITS>>,
+    older6: Delay<Signed<STATE_BITS>, 3>,
+    newer3: Reg<Signed<STATE_BITS>>,
+    newer5: Delay<Signed<STATE_BITS>, 2>,
+    newer7: Delay<Signed<STATE_BITS>, 2>,
+    x2: Delay<Bits<POWER_BITS>, 2>,
+    x3: Reg<Bits<REST_BITS>>,
+    dark3: Reg<Bit>,
+    at_rest6: Delay<Bit, 3>,
+    drive4: Reg<Bits<REST_BITS>>,
+    b2_term: WideMultiplier,
+    rest5: Reg<Signed<REST_BITS>>,
+    b1_coarse: WideMultiplier,
+    b1_fine: WideMultiplier,
+    change5: Signal<Local, Bits<CHANGE_BITS>>,
+    step6: Reg<Bits<STEP_BITS>>,
+    sum6: Signal<Local, Bits<STEP_BITS>>,
+    overflow6: Signal<Local, Bit>,
+    y6: Signal<Local, Signed<STATE_BITS>>,
+    y7: Reg<Signed<STATE_BITS>>,
+    saturated7: Reg<Bit>,
+    greatest: Constant<Bits<STATE_BITS>>,
+}
+
+impl Resonator {
+    pub fn new(channels: usize) -> Self {
+        Self {
+            pulse: Signal::default(),
+            b1: Signal::default(),
+            b2: Signal::default(),
+            shift: Signal::default(),
+            y: Signal::default(),
+            saturated: Signal::default(),
+            states: Ram::without_collisions(channels),
+            valid4: Strobe::default(),
+            valid7: Strobe::default(),
+            channel4: Delay::default(),
+            channel7: Delay::default(),
+            chained1: Reg::default(),
+            restart1: Reg::default(),
+            saved2: Reg::default(),
+            load2: Reg::default(),
+            older2: Reg::default(),
+            older3: Reg::default(),
+            older6: Delay::default(),
+            newer3: Reg::default(),
+            newer5: Delay::default(),
+            newer7: Delay::default(),
+            x2: Delay::default(),
+            x3: Reg::default(),
+            dark3: Reg::default(),
+            at_rest6: Delay::default(),
+            drive4: Reg::default(),
+            b2_term: WideMultiplier::default(),
+            rest5: Reg::default(),
+            b1_coarse: WideMultiplier::default(),
+            b1_fine: WideMultiplier::default(),
+            change5: Signal::default(),
+            step6: Reg::default(),
+            sum6: Signal::default(),
+            overflow6: Signal::default(),
+            y6: Signal::default(),
+            y7: Reg::default(),
+            saturated7: Reg::default(),
+            greatest: constant(MAX.to_bits() as usize),
+        }
+    }
+}
+
+impl Logic for Resonator {
+    #[hdl_gen]
+    fn update(&mut self) {
+        comment!("resonator: a second-order filter whose loop four channels share.");
+        self.valid4.d.next = self.pulse.val().valid;
+        self.channel4.d.next = self.pulse.val().channel;
+        self.states.read_address.next = self.pulse.val().channel;
+        self.chained1.d.next =
+            self.valid4.q.val() && self.channel4.q.val() == self.pulse.val().channel;
+        self.restart1.d.next = self.pulse.val().restart;
+        self.x2.d.next = self.pulse.val().power;
+
+        self.load2.d.next = self.restart1.q.val() || !self.chained1.q.val();
+        self.saved2.d.next = signed_cast(self.states.read_data.val().newer);
+        self.older2.d.next = signed_cast(self.states.read_data.val().older);
+        if self.restart1.q.val() {
+            self.saved2.d.next = 0.into();
+            self.older2.d.next = 0.into();
+        } else if self.chained1.q.val() {
+            self.older2.d.next = self.newer5.q.val();
+        }
+
+        // A power has 30 fraction bits, a state 26, and a state times b2 has 43.
+        self.x3.d.next =
+            (bit_cast::<REST_BITS, POWER_BITS>(self.x2.q.val()) << 13) >> self.shift.val();
+        self.dark3.d.next = !self.x2.q.val().any();
+        self.older3.d.next = self.older2.q.val();
+        self.b2_term.a.next = self.older2.q.val();
+        self.b2_term.b.next = self.b2.val();
+        self.drive4.d.next = self.x3.q.val()
+            - (unsigned_cast(signed_bit_cast::<REST_BITS, STATE_BITS>(
+                self.older3.q.val(),
+            )) << 17);
+        self.rest5.d.next =
+            signed_cast(self.drive4.q.val()) + signed_bit_cast(self.b2_term.product.val());
+
+        // b1 is 18 signed bits above 8 unsigned ones. A state times b1 has 50 fraction bits.
+        self.b1_coarse.a.next = self.newer3.q.val();
+        self.b1_coarse.b.next = self.b1.val().get_bits::<FACTOR_BITS>(8);
+        self.b1_fine.a.next = self.newer3.q.val();
+        self.b1_fine.b.next = signed_cast(bit_cast::<FACTOR_BITS, 8>(unsigned_cast(
+            self.b1.val().get_bits::<8>(0),
+        )));
+        self.change5.next = (unsigned_cast(signed_bit_cast(self.b1_coarse.product.val())) << 8)
+            + (unsigned_cast(signed_bit_cast(self.rest5.q.val())) << 7)
+            + unsigned_cast(signed_bit_cast::<CHANGE_BITS, 53>(
+                self.b1_fine.product.val(),
+            ));
+        self.step6.d.next = self.change5.val().get_bits::<STEP_BITS>(24);
+
+        self.at_rest6.d.next = self.dark3.q.val()
+            && self.newer3.q.val() == signed_bit_cast(self.newer3.q.val().get_bits::<4>(0))
+            && self.older3.q.val() == signed_bit_cast(self.older3.q.val().get_bits::<4>(0));
+        self.older6.d.next = self.older3.q.val();
+        self.sum6.next = self.step6.q.val()
+            + unsigned_cast(signed_bit_cast::<STEP_BITS, STATE_BITS>(
+                self.older6.q.val(),
+            ))
+            + self.step6.q.val().get_bit(37);
+        self.overflow6.next =
+            self.sum6.val().get_bits::<4>(34).any() && !self.sum6.val().get_bits::<4>(34).all();
+        if self.at_rest6.q.val() {
+            self.y6.next = 0.into();
+        } else if !self.overflow6.val() {
+            self.y6.next = signed_cast(self.sum6.val().get_bits::<STATE_BITS>(0));
+        } else if self.sum6.val().get_bit(37) {
+            self.y6.next = signed_cast(!self.greatest.val());
+        } else {
+            self.y6.next = signed_cast(self.greatest.val());
+        }
+
+        // Clock 6 of one slot is clock 2 of the next in its lane.
+        self.newer3.d.next = self.y6.val();
+        if self.load2.q.val() {
+            self.newer3.d.next = self.saved2.q.val();
+        }
+        self.newer5.d.next = self.newer3.q.val();
+        self.newer7.d.next = self.newer5.q.val();
+        self.y7.d.next = self.y6.val();
+        self.saturated7.d.next = self.overflow6.val();
+
+        self.valid7.d.next = self.valid4.q.val();
+        self.channel7.d.next = self.channel4.q.val();
+        self.states.write.next = self.valid7.q.val();
+        self.states.write_address.next = self.channel7.q.val();
+        self.states.write_data.next.newer = unsigned_cast(self.y7.q.val());
+        self.states.write_data.next.older = unsigned_cast(self.newer7.q.val());
+        self.y.next = self.y7.q.val();
+        self.saturated.next = self.saturated7.q.val();
+    }
+}
