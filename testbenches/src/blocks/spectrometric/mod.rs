@@ -1,5 +1,33 @@
-//! The blocks of the spectrometric path.
+//! The blocks of the spectrometric path. The queue and the deinterleaver have no arithmetic, and
+//! are checked clock by clock in the whole path.
 
-use crate::suite::Bench;
+mod dft16;
+pub(super) mod harness;
+mod path;
+mod pulse_train;
+mod resonator;
+mod schedule;
 
-pub(super) const BENCHES: &[Bench] = &[];
+use quadprobe_hdl::formats::Power;
+use rand::Rng;
+
+use crate::suite::{Bench, unsigned};
+
+pub(super) const BENCHES: &[Bench] = &[
+    Bench::new("pulse_train", "lanes", pulse_train::lanes),
+    Bench::new("resonator", "corners", resonator::corners),
+    Bench::new("resonator", "worst-case", resonator::worst_case),
+    Bench::new("resonator", "limits", resonator::limits),
+    Bench::new("resonator", "decay", resonator::decay),
+    Bench::new("dft16", "corners", dft16::all_bins),
+    Bench::new("bin4", "corners", dft16::bin4),
+    Bench::new("spectrometric_path", "full-rate", path::full_rate),
+    Bench::new("spectrometric_path", "bursts", path::bursts),
+    Bench::new("spectrometric_path", "overrun", path::overrun),
+    Bench::new("spectrometric_path", "saturation", path::saturation),
+];
+
+/// Any 32 bits, although a real power stops at 2³¹.
+fn any_power(rng: &mut impl Rng) -> Power {
+    Power::from_bits(unsigned(rng, 32) as u32)
+}
