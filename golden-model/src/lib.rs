@@ -40,6 +40,8 @@ mod resonator;
 mod simulator;
 mod solve;
 mod spectrometer;
+#[doc(hidden)]
+pub mod thesis;
 
 pub use diagnostics::{Diagnosis, Diagnostics};
 pub use estimate::{Estimate, Flags};

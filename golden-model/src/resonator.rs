@@ -3,7 +3,7 @@
 //! With w = 2πh/16 and R = exp(−w/2Q): y\[k\] = a1·x\[k−1\] + b1·y\[k−1\] + b2·y\[k−2\], where
 //! a1 = R·sin w, b1 = 2R·cos w and b2 = −R².
 
-use std::f64::consts::TAU;
+use std::f64::consts::{LN_10, PI, TAU};
 
 use num_complex::Complex64;
 
@@ -57,6 +57,21 @@ impl Resonator {
     /// The complex gain at the resonator's own harmonic.
     pub fn gain(&self) -> Complex64 {
         self.response(self.harmonic as f64)
+    }
+
+    /// The frequency at which it rings, in multiples of the frame rate.
+    pub fn centre(&self) -> f64 {
+        (self.b1 / (2.0 * (-self.b2).sqrt())).acos() * SLOTS as f64 / TAU
+    }
+
+    /// The width between the −3 dB points, in multiples of the frame rate: h/Q.
+    pub fn bandwidth(&self) -> f64 {
+        1.0 / (PI * self.time_constant_frames())
+    }
+
+    /// Frames in which the output reaches 90 % of its final size.
+    pub fn rise_frames(&self) -> f64 {
+        LN_10 * self.time_constant_frames()
     }
 
     /// Frames in which the envelope of a transient falls by e: Q/(πh).

@@ -31,11 +31,15 @@ pub(crate) fn standing_wave(mean: f64, ripple: Complex64) -> Estimate {
     )
 }
 
+/// K0, by which the pulse train's shape favours harmonic 1 over harmonic 4.
+pub(crate) fn harmonic_ratio() -> f64 {
+    SQRT_2 * (PI / 16.0).cos()
+}
+
 /// Solves harmonics 1 and 4 of the pulse train: r = 2|C1|/(K0·|C4|), φ = 2βl₀ − π/16 − arg C1.
 pub(crate) fn spectrometric([c1, c4]: [Complex64; 2], rot: Complex64) -> Estimate {
-    let k0 = SQRT_2 * (PI / 16.0).cos();
     let mean = 2.0 * SQRT_2 * c4.norm();
-    let ripple = 4.0 * SQRT_2 / k0 * c1.conj() * Complex64::cis(-PI / 16.0) * rot;
+    let ripple = 4.0 * SQRT_2 / harmonic_ratio() * c1.conj() * Complex64::cis(-PI / 16.0) * rot;
     standing_wave(mean, ripple)
 }
 
