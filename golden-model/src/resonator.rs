@@ -43,7 +43,8 @@ impl Resonator {
         Ok(Self {
             harmonic,
             a1: radius * w.sin(),
-            b1: 2.0 * radius * w.cos(),
+            // cos w, written so that it is exactly 0 at harmonic 4.
+            b1: 2.0 * radius * (PI / 2.0 - w).sin(),
             b2: -radius * radius,
         })
     }

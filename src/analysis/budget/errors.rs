@@ -1,0 +1,236 @@
+//! The error that each source causes around a circle of loads.
+
+use std::f64::consts::{PI, TAU};
+
+use num_complex::Complex64;
+use quadprobe_golden::{Flaws, Method};
+
+use super::instrument::{Instrument, Trial};
+use crate::Result;
+
+/// Loads on each circle of the Smith chart.
+pub(super) const ANGLES: u32 = 24;
+/// Odd, so that twice the phase, which is what an imbalance sees, also takes this many values.
+const SOURCE_PHASES: u32 = 11;
+/// Noisy readings of each load. Over a circle they give an RMS to 2 % for a head, and 5 % for a sweep.
+const HEAD_TRIALS: u32 = 64;
+const SWEEP_TRIALS: u32 = 8;
+
+/// The size of an error in Γ.
+#[derive(Clone, Copy, Default, serde::Serialize)]
+pub(super) struct Errors {
+    #[serde(rename = "magnitude_error")]
+    pub(super) magnitude: f64,
+    /// A match has no angle, so there this is NaN, which JSON shows as null.
+    #[serde(rename = "angle_error_deg")]
+    pub(super) angle_deg: f64,
+    /// |Γ̂ − Γ|.
+    #[serde(rename = "gamma_error")]
+    pub(super) distance: f64,
+}
+
+impl Errors {
+    fn between(read: Complex64, load: Complex64) -> Self {
+        let angle_deg = (read * load.conj()).arg().abs().to_degrees();
+        Self {
+            magnitude: (read.norm() - load.norm()).abs(),
+            angle_deg: if load == Complex64::ZERO {
+                f64::NAN
+            } else {
+                angle_deg
+            },
+            distance: (read - load).norm(),
+        }
+    }
+
+    fn combine(self, other: Self, join: impl Fn(f64, f64) -> f64) -> Self {
+        Self {
+            magnitude: join(self.magnitude, other.magnitude),
+            angle_deg: join(self.angle_deg, other.angle_deg),
+            distance: join(self.distance, other.distance),
+        }
+    }
+
+    pub(super) fn worst(all: impl IntoIterator<Item = Self>) -> Self {
+        all.into_iter()
+            .reduce(|a, b| a.combine(b, f64::max))
+            .unwrap_or_default()
+    }
+
+    fn rms(all: &[Self]) -> Self {
+        let share = (all.len() as f64).sqrt().recip();
+        let add = |sum: Self, &next| sum.combine(next, |sum, next| sum.hypot(share * next));
+        all.iter().fold(Self::default(), add)
+    }
+}
+
+/// One line of the budget: the worst error of a systematic source, or the RMS of a random one.
+#[derive(serde::Serialize)]
+pub(super) struct Line {
+    pub(super) method: &'static str,
+    pub(super) source: &'static str,
+    gamma_mag: f64,
+    #[serde(flatten)]
+    pub(super) errors: Errors,
+}
+
+pub(super) struct Budget {
+    pub(super) instrument: Instrument,
+    pub(super) frames: u32,
+    /// The flaws, without noise or an ADC.
+    systematic: Flaws,
+    /// Each random source, as the noise on one frame that has the same effect.
+    random: Vec<(&'static str, f64)>,
+}
+
+impl Budget {
+    pub(super) fn new(instrument: Instrument, mut flaws: Flaws, frames: u32) -> Self {
+        let noise = std::mem::take(&mut flaws.noise);
+        let rounding = flaws
+            .adc_bits
+            .take()
+            .map_or(0.0, |bits| rounding_noise(bits, noise, frames));
+        let mut random = vec![("adc", rounding), ("noise", noise)];
+        random.retain(|source| source.1 > 0.0);
+        Self {
+            instrument,
+            frames,
+            systematic: flaws,
+            random,
+        }
+    }
+
+    /// For each method and each source that is present, and then their total, a line for each |Γ|.
+    pub(super) fn lines(&self, methods: &[Method], magnitudes: &[f64]) -> Result<Vec<Line>> {
+        let mut lines = Vec::new();
+        for &method in methods {
+            let mut add = |source, errors_at: &dyn Fn(f64) -> Result<Errors>| {
+                magnitudes.iter().try_for_each(|&gamma_mag| {
+                    let errors = errors_at(gamma_mag)?;
+                    lines.push(Line {
+                        method: method.name(),
+                        source,
+                        gamma_mag,
+                        errors,
+                    });
+                    Ok::<_, crate::Error>(())
+                })
+            };
+            for (source, flaws) in each_alone(&self.systematic) {
+                add(source, &|rho| {
+                    Ok(Errors::worst(self.bias(method, &flaws, rho)?))
+                })?;
+            }
+            for &(source, noise) in &self.random {
+                add(source, &|rho| self.scatter(method, noise, rho))?;
+            }
+            add("total", &|rho| Ok(Errors::worst(self.total(method, rho)?)))?;
+        }
+        Ok(lines)
+    }
+
+    /// At each angle of a circle: all systematic flaws at once, and the random ones in quadrature.
+    pub(super) fn total(&self, method: Method, rho: f64) -> Result<Vec<Errors>> {
+        let noise = self
+            .random
+            .iter()
+            .fold(0.0, |sum, source| source.1.hypot(sum));
+        let scatter = self.scatter(method, noise, rho)?;
+        let biases = self.bias(method, &self.systematic, rho)?;
+        Ok(biases
+            .iter()
+            .map(|bias| bias.combine(scatter, f64::hypot))
+            .collect())
+    }
+
+    /// At each angle of a circle, the worst error over the source's phase.
+    fn bias(&self, method: Method, flaws: &Flaws, rho: f64) -> Result<Vec<Errors>> {
+        let turns_with_phase = self.instrument.has_reference()
+            && (flaws.demodulator != Default::default() || flaws.dc_offset != Complex64::ZERO);
+        let phases = if turns_with_phase { SOURCE_PHASES } else { 1 };
+        let worst_at = |gamma| {
+            let error = |n| {
+                self.error(
+                    method,
+                    flaws,
+                    gamma,
+                    TAU * f64::from(n) / f64::from(phases),
+                    0,
+                )
+            };
+            Ok(Errors::worst(
+                (0..phases).map(error).collect::<Result<Vec<_>>>()?,
+            ))
+        };
+        circle(rho).map(worst_at).collect()
+    }
+
+    /// The RMS error over a circle, by seeded trials.
+    fn scatter(&self, method: Method, noise: f64, rho: f64) -> Result<Errors> {
+        let mut flaws = Flaws::default();
+        flaws.noise = noise;
+        let trials = if self.instrument.is_sweep() {
+            SWEEP_TRIALS
+        } else {
+            HEAD_TRIALS
+        };
+        let loads = (0..trials).flat_map(|_| circle(rho));
+        let error = |(gamma, seed)| self.error(method, &flaws, gamma, 0.0, seed);
+        Ok(Errors::rms(
+            &loads.zip(0..).map(error).collect::<Result<Vec<_>>>()?,
+        ))
+    }
+
+    fn error(
+        &self,
+        method: Method,
+        flaws: &Flaws,
+        gamma: Complex64,
+        source_phase: f64,
+        seed: u64,
+    ) -> Result<Errors> {
+        let frames = self.frames.into();
+        let trial = Trial {
+            method,
+            flaws,
+            frames,
+            gamma,
+            source_phase,
+            seed,
+        };
+        Ok(Errors::between(self.instrument.read(&trial)?, gamma))
+    }
+}
+
+fn circle(rho: f64) -> impl Iterator<Item = Complex64> {
+    (0..ANGLES).map(move |n| Complex64::from_polar(rho, TAU * f64::from(n) / f64::from(ANGLES)))
+}
+
+/// Each systematic flaw that is present, on otherwise perfect hardware.
+fn each_alone(all: &Flaws) -> Vec<(&'static str, Flaws)> {
+    let only = |source, copy: fn(&mut Flaws, &Flaws)| {
+        let mut flaws = Flaws::default();
+        copy(&mut flaws, all);
+        (flaws != Flaws::default()).then_some((source, flaws))
+    };
+    let sources = [
+        only("imbalance", |to, from| to.demodulator = from.demodulator),
+        only("loading", |to, from| to.loading = from.loading),
+        only("misplacement", |to, from| {
+            to.misplacement_mm.clone_from(&from.misplacement_mm)
+        }),
+        only("frequency_offset", |to, from| {
+            to.frequency_offset = from.frequency_offset
+        }),
+        only("dc_offset", |to, from| to.dc_offset = from.dc_offset),
+    ];
+    sources.into_iter().flatten().collect()
+}
+
+/// Rounding to a step s has a variance of s²/12. Averaging removes it only as far as noise σ dithers
+/// the ADC: a share exp(−4π²σ²/s²) is the same in every frame.
+fn rounding_noise(bits: u32, noise: f64, frames: u32) -> f64 {
+    let step = 65_536.0 / 2f64.powi(bits as i32);
+    let persistent = (-(2.0 * PI * noise / step).powi(2)).exp();
+    step * ((1.0 + persistent * f64::from(frames - 1)) / 12.0).sqrt()
+}

@@ -1,0 +1,250 @@
+//! A modelled instrument of any topology, which turns flaws and a load into one reading.
+
+use num_complex::Complex64;
+use quadprobe_golden::bench::{Diodes, Sweep};
+use quadprobe_golden::{
+    Detector, Estimate, Flaws, Geometry, Head, Meter, Method, Resonator, Simulator, Topology,
+};
+
+use crate::files::Setup;
+use crate::{Error, Result};
+
+/// The head of the thesis's bench, at 1.5 GHz.
+const TYPICAL_POSITIONS_MM: [f64; 4] = [30.0, 55.0, 80.0, 105.0];
+const TYPICAL_WAVELENGTH_MM: f64 = 200.0;
+/// Positions of a sliding probe, over one wavelength.
+const SWEEP_POINTS: u32 = 64;
+/// A steady state does not depend on Q, so it is found with resonators that reach it in a few frames.
+const QUICK_QUALITY: [f64; 2] = [1.0, 4.0];
+const QUICK_FRAMES: usize = 12;
+const FULL_SCALE_COUNTS: f64 = 32_767.0;
+
+type Modelled<T> = quadprobe_golden::Result<T>;
+
+pub(super) struct Instrument {
+    topology: Topology,
+    positions_mm: Vec<f64>,
+    wavelength_mm: f64,
+    /// The law of a scalar detector; `None` for a demodulator.
+    detector: Option<Detector>,
+    quality: [f64; 2],
+    /// What a detector gives at a match, in counts.
+    level: f64,
+}
+
+/// One reading to be modelled.
+pub(super) struct Trial<'a> {
+    pub(super) method: Method,
+    /// Its noise is that of one frame.
+    pub(super) flaws: &'a Flaws,
+    pub(super) frames: f64,
+    pub(super) gamma: Complex64,
+    pub(super) source_phase: f64,
+    pub(super) seed: u64,
+}
+
+impl Instrument {
+    pub(super) fn typical(topology: Topology, scalar: bool, level: f64) -> Result<Self> {
+        if scalar && !matches!(topology, Topology::Slide | Topology::Diodes) {
+            return Err(Error::input(format_args!(
+                "--scalar does not apply to topology {topology}"
+            )));
+        }
+        Ok(Self {
+            topology,
+            positions_mm: TYPICAL_POSITIONS_MM.into(),
+            wavelength_mm: TYPICAL_WAVELENGTH_MM,
+            detector: (scalar || topology == Topology::Diodes).then(Detector::default),
+            quality: Head::DEFAULT_QUALITY,
+            level,
+        })
+    }
+
+    pub(super) fn of_setup(setup: &Setup, scalar: bool, level: f64) -> Result<Self> {
+        let typical = Self::typical(setup.topology, scalar, level)?;
+        let unknown = || Error::file(setup.name(), "a budget needs wavelength_mm");
+        Ok(Self {
+            positions_mm: setup.probe_positions_mm.clone(),
+            wavelength_mm: setup.wavelength_mm_at(None)?.ok_or_else(unknown)?,
+            detector: typical.detector.map(|_| setup.detector),
+            quality: [setup.resonator_q1, setup.resonator_q4],
+            ..typical
+        })
+    }
+
+    /// Refuses flaws that this instrument cannot have, and a level that clips at a |Γ| of `rho`.
+    pub(super) fn check(&self, flaws: &Flaws, rho: f64) -> Result<()> {
+        let (topology, probes) = (self.topology, self.probes());
+        if flaws.misplacement_mm.len() > probes {
+            return Err(Error::input(format_args!(
+                "--misplacement-mm has {} values, and this head has {probes} probes",
+                flaws.misplacement_mm.len()
+            )));
+        }
+        if self.detector.is_some() && flaws.demodulator != Default::default() {
+            return Err(Error::input(format_args!(
+                "topology {topology} with scalar detectors has no demodulator to be imbalanced"
+            )));
+        }
+        let peak = match (topology, self.detector) {
+            (Topology::Dual | Topology::SlidePair, _) => 1.0 + rho * rho,
+            (_, Some(Detector::SquareLaw)) => (1.0 + rho).powi(2),
+            _ => 1.0 + rho,
+        };
+        if flaws.adc_bits.is_some() && self.level * peak > FULL_SCALE_COUNTS {
+            return Err(Error::input(format_args!(
+                "the ADC clips at |Γ| = {rho}; lower --level to {} or less",
+                (FULL_SCALE_COUNTS / peak).floor()
+            )));
+        }
+        Ok(())
+    }
+
+    /// The method that was asked for, or else all that the instrument can use.
+    pub(super) fn methods(&self, asked: Option<Method>) -> Result<Vec<Method>> {
+        let perfect = Flaws::default();
+        let works = |method| {
+            self.topology.check(method).map_err(Error::input)?;
+            let gamma = Complex64::ZERO;
+            self.read(&Trial {
+                method,
+                flaws: &perfect,
+                frames: 1.0,
+                gamma,
+                source_phase: 0.0,
+                seed: 0,
+            })
+        };
+        works(asked.unwrap_or(self.topology.default_method()))?;
+        let all = self.topology.methods().iter().copied();
+        Ok(all
+            .filter(|&m| asked.map_or_else(|| works(m).is_ok(), |asked| m == asked))
+            .collect())
+    }
+
+    /// A phrase for a report's heading.
+    pub(super) fn describe(&self) -> String {
+        let detector = self
+            .detector
+            .map_or(String::new(), |law| format!(", {law} detector"));
+        let sweep = if self.is_sweep() {
+            format!(", {SWEEP_POINTS} positions")
+        } else {
+            String::new()
+        };
+        format!(
+            "{}{detector}{sweep}, λ = {:.1} mm, level {:.0} counts",
+            self.topology, self.wavelength_mm, self.level
+        )
+    }
+
+    pub(super) fn is_sweep(&self) -> bool {
+        matches!(self.topology, Topology::Slide | Topology::SlidePair)
+    }
+
+    /// Whether the samples turn with the source's phase.
+    pub(super) fn has_reference(&self) -> bool {
+        matches!(self.topology, Topology::Switched | Topology::Slide) && self.detector.is_none()
+    }
+
+    pub(super) fn read(&self, trial: &Trial) -> Result<Complex64> {
+        let estimate = match self.topology {
+            Topology::Switched | Topology::Dual => self.read_head(trial),
+            Topology::Diodes => self.read_diodes(trial),
+            _ => self.read_sweep(trial).map(Some),
+        };
+        Ok(estimate
+            .map_err(Error::input)?
+            .expect("frames were pushed")
+            .gamma)
+    }
+
+    fn probes(&self) -> usize {
+        match self.topology {
+            Topology::Slide => 1,
+            Topology::SlidePair => 2,
+            _ => self.positions_mm.len(),
+        }
+    }
+
+    fn incident(&self, trial: &Trial) -> Complex64 {
+        let linear = self.has_reference() || self.detector == Some(Detector::Linear);
+        let amplitude = if linear {
+            self.level
+        } else {
+            self.level.sqrt()
+        };
+        Complex64::from_polar(amplitude, trial.source_phase)
+    }
+
+    fn read_head(&self, trial: &Trial) -> Modelled<Option<Estimate>> {
+        let positions_mm = self.positions_mm[..]
+            .try_into()
+            .expect("a head has four probes");
+        let head = Head::new(
+            self.topology,
+            Geometry::new(positions_mm, self.wavelength_mm)?,
+        )?;
+        let mean_of =
+            |frames| line(trial, frames).frames(&head, self.incident(trial), trial.gamma, 1);
+        let mut samples = mean_of(trial.frames);
+        if matches!(trial.method, Method::Spectrometric | Method::Average) {
+            // Amplitudes go through the resonators, which remember fewer frames than the phases do.
+            let remembered = Resonator::pair(self.quality)?.map(|r| r.equivalent_frames());
+            let filtered = mean_of(remembered.into_iter().fold(trial.frames, f64::min));
+            for (z, amplitude) in samples.iter_mut().zip(filtered) {
+                *z = Complex64::from_polar(amplitude.norm(), z.arg());
+            }
+            samples = samples.repeat(QUICK_FRAMES);
+        }
+        let mut meter = Meter::new(&head.with_quality(QUICK_QUALITY)?, trial.method)?;
+        meter.push(&samples);
+        Ok(meter.read())
+    }
+
+    fn read_diodes(&self, trial: &Trial) -> Modelled<Option<Estimate>> {
+        let (positions_mm, detector) = (&self.positions_mm, self.detector.unwrap_or_default());
+        let mut diodes = Diodes::new(positions_mm, self.wavelength_mm, detector)?;
+        let (mut line, incident) = (line(trial, trial.frames), self.incident(trial));
+        diodes.push(&line.scalar(
+            positions_mm,
+            self.wavelength_mm,
+            detector,
+            incident,
+            trial.gamma,
+        ));
+        Ok(diodes.read().map(|solution| solution.estimate))
+    }
+
+    fn read_sweep(&self, trial: &Trial) -> Modelled<Estimate> {
+        let (wavelength_mm, incident, gamma) =
+            (self.wavelength_mm, self.incident(trial), trial.gamma);
+        let mut line = line(trial, trial.frames);
+        let positions_mm =
+            (0..SWEEP_POINTS).map(|n| wavelength_mm * f64::from(n) / f64::from(SWEEP_POINTS));
+        let sweep = match (self.topology, self.detector) {
+            (_, Some(law)) => {
+                let point = |l| (l, line.scalar(&[l], wavelength_mm, law, incident, gamma)[0]);
+                Sweep::scalar(positions_mm.map(point).collect(), law)
+            }
+            (Topology::SlidePair, _) => {
+                let point = |l| (l, line.slide_pair(l, wavelength_mm, incident, gamma));
+                Sweep::pair(positions_mm.map(point).collect())
+            }
+            _ => {
+                let point = |l| (l, line.slide(l, wavelength_mm, incident, gamma));
+                Sweep::slide(positions_mm.map(point).collect())
+            }
+        };
+        Ok(sweep?
+            .measure(trial.method, Some(wavelength_mm), None)?
+            .estimate)
+    }
+}
+
+/// A line whose one frame is as noisy as the mean of `frames`.
+fn line(trial: &Trial, frames: f64) -> Simulator {
+    let mut flaws = trial.flaws.clone();
+    flaws.noise /= frames.sqrt();
+    Simulator::new(flaws, trial.seed)
+}
