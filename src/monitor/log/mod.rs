@@ -1,0 +1,169 @@
+//! The CSV log. Rows wait in memory for one writer, so a slow or full disk delays no reading.
+
+mod file;
+mod row;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::{Duration, Instant, SystemTime};
+
+use file::LogFile;
+pub(super) use row::Entry;
+
+use super::locked;
+use crate::instrument::Interlock;
+use crate::{Error, Result};
+
+/// Some 60000 rows.
+const MAX_WAITING_BYTES: usize = 8 << 20;
+const SYNC_PERIOD: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Default)]
+pub(super) struct Health {
+    /// Why the latest write failed.
+    pub(super) error: Option<String>,
+    pub(super) dropped_rows: u64,
+}
+
+#[derive(Default)]
+struct Queue {
+    rows: Vec<u8>,
+    /// Bytes that the writer has taken and not yet written.
+    taken_bytes: usize,
+    /// Rows dropped since the last one that was kept.
+    gap_rows: u64,
+    health: Health,
+}
+
+impl Queue {
+    fn push(&mut self, row: &[u8]) {
+        if self.rows.len() + self.taken_bytes < MAX_WAITING_BYTES {
+            self.mark_gap();
+            self.rows.extend_from_slice(row);
+        } else {
+            self.gap_rows += 1;
+            self.health.dropped_rows += 1;
+        }
+    }
+
+    fn mark_gap(&mut self) {
+        if self.gap_rows > 0 {
+            let gap = Entry::Dropped(std::mem::take(&mut self.gap_rows));
+            self.rows
+                .extend(row::format(SystemTime::now(), "", &gap, None));
+        }
+    }
+}
+
+struct Writer {
+    file: LogFile,
+    rows: Vec<u8>,
+    synced: Instant,
+}
+
+pub(super) struct Log {
+    path: PathBuf,
+    queue: Mutex<Queue>,
+    writer: Mutex<Writer>,
+}
+
+impl Log {
+    pub(super) fn open(path: &Path) -> Result<Self> {
+        let file = LogFile::open(path).map_err(|error| Error::file(path.display(), error))?;
+        let writer = Writer {
+            file,
+            rows: Vec::new(),
+            synced: Instant::now(),
+        };
+        Ok(Self {
+            path: path.to_owned(),
+            queue: Mutex::default(),
+            writer: Mutex::new(writer),
+        })
+    }
+
+    pub(super) fn add(&self, name: &str, entry: &Entry, interlock: Option<Interlock>) {
+        let row = row::format(SystemTime::now(), name, entry, interlock);
+        locked(&self.queue).push(&row);
+    }
+
+    pub(super) fn health(&self) -> Health {
+        locked(&self.queue).health.clone()
+    }
+
+    /// Writes the waiting rows. Those that the disk refuses wait for the next call.
+    pub(super) fn flush(&self) {
+        let writer = &mut *locked(&self.writer);
+        let mut queue = locked(&self.queue);
+        writer.rows.append(&mut queue.rows);
+        queue.taken_bytes = writer.rows.len();
+        drop(queue);
+
+        let mut outcome = writer.file.append(&mut writer.rows);
+        if writer.synced.elapsed() >= SYNC_PERIOD {
+            outcome = outcome.and(writer.file.sync());
+            writer.synced = Instant::now();
+        }
+
+        let mut queue = locked(&self.queue);
+        queue.taken_bytes = writer.rows.len();
+        let error = outcome
+            .err()
+            .map(|error| Error::file(self.path.display(), error).to_string());
+        let before = std::mem::replace(&mut queue.health.error, error.clone());
+        drop(queue);
+        if let (None, Some(error)) = (before, error) {
+            // Not `eprintln!`, which panics if standard error is on the same full disk.
+            writeln!(io::stderr(), "warning: {error}; rows wait in memory").ok();
+        }
+    }
+
+    /// Writes what is left, and fails if the log is incomplete.
+    pub(super) fn finish(&self) -> Result<()> {
+        locked(&self.queue).mark_gap();
+        self.flush();
+        let writer = locked(&self.writer);
+        let health = self.health();
+        let missing = health.dropped_rows + memchr::memchr_iter(b'\n', &writer.rows).count() as u64;
+        if missing > 0 {
+            let cause = health
+                .error
+                .unwrap_or_else(|| self.path.display().to_string());
+            return Err(Error::check(format_args!(
+                "{cause}: {missing} rows could not be written"
+            )));
+        }
+        writer
+            .file
+            .sync()
+            .map_err(|error| Error::file(self.path.display(), error))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_past_the_limit_are_counted_and_the_log_says_where() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("log.csv");
+        let log = Log::open(&path).unwrap();
+        let note = "x".repeat(MAX_WAITING_BYTES / 8);
+        (0..11).for_each(|_| log.add("before", &Entry::Stale(&note), None));
+        log.flush();
+        log.add("after", &Entry::Stale(""), None);
+
+        assert!(
+            log.finish()
+                .unwrap_err()
+                .to_string()
+                .ends_with("3 rows could not be written")
+        );
+        let text = std::fs::read_to_string(path).unwrap();
+        let lines: Vec<_> = text.lines().collect();
+        assert_eq!(lines.len(), 1 + 8 + 2);
+        assert!(lines[9].ends_with(",3 rows dropped,1") && lines[10].contains(",after,"));
+    }
+}

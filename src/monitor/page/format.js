@@ -1,0 +1,41 @@
+// Numbers and states as people read them.
+
+export const NONE = "—";
+
+export const fixed = (value, digits) => value.toFixed(digits).replace(/^-(?=.*[1-9])/, "−").replace("-", "");
+
+export const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+
+export const clock = (time) => new Date(time).toLocaleString("sv");
+
+export const gammaOfVswr = (vswr) => (vswr === Infinity ? 1 : (vswr - 1) / (vswr + 1));
+
+export function vswr(gammaMag) {
+  if (gammaMag >= 1) return "∞";
+  const ratio = (1 + gammaMag) / (1 - gammaMag);
+  return ratio.toFixed(ratio < 100 ? 2 : 0);
+}
+
+export const polar = ([re, im]) =>
+  `${Math.hypot(re, im).toFixed(3)} ∠ ${fixed((Math.atan2(im, re) * 180) / Math.PI, 1)}°`;
+
+export const frequency = (hertz) => `${+(hertz / 1e6).toFixed(6)} MHz`;
+
+export const words = (name) => name.replaceAll("_", " ");
+
+const CAUSES = {
+  vswr: "VSWR limit",
+  reflected: "reflected-power limit",
+  clipped: "clipped sample",
+  stalled: "samples stopped",
+};
+
+export const causes = (names) => names.map((name) => CAUSES[name] ?? words(name)).join(", ") || "cleared at once";
+
+// The one word that an instrument's row and the summary give it.
+export function condition({ reading, interlock }) {
+  if (interlock?.state === "tripped") return { text: "tripped", tone: "bad" };
+  if (!reading) return { text: "stale", tone: "warn" };
+  if (reading.flags.length) return { text: "flagged", tone: "warn" };
+  return { text: "live", tone: "good" };
+}

@@ -1,0 +1,134 @@
+//! Headless Chromium, driven through ChromeDriver.
+
+use std::os::unix::fs::MetadataExt;
+use std::process::Command;
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use crate::process::{Monitor, Server, wait_until};
+
+pub struct Browser {
+    driver: Server,
+    session: String,
+    _profile: TempDir,
+}
+
+impl Browser {
+    pub fn open(monitor: &Monitor) -> Self {
+        let profile = tempfile::tempdir().unwrap();
+        let mut switches = format!(
+            "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
+             --disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1280,900 \
+             --user-data-dir={}",
+            profile.path().display()
+        );
+        if profile.path().metadata().unwrap().uid() == 0 {
+            // Chromium does not start as root otherwise.
+            switches += " --no-sandbox";
+        }
+        let mut command = Command::new("chromedriver");
+        command.arg("--port=0");
+        let driver = Server::start(command, "started successfully on port ");
+        let mut browser = Self {
+            driver,
+            session: String::new(),
+            _profile: profile,
+        };
+        let options = json!({
+            "goog:chromeOptions": { "args": switches.split(' ').collect::<Vec<_>>() },
+            "goog:loggingPrefs": { "browser": "WARNING" },
+        });
+        let session = browser.post("", json!({ "capabilities": { "alwaysMatch": options } }));
+        browser.session = format!("/{}", session["sessionId"].as_str().unwrap());
+        browser.post(
+            "/url",
+            json!({ "url": format!("http://{}/", monitor.0.address) }),
+        );
+        browser
+    }
+
+    fn request(&self, method: &str, path: &str, body: &str) -> std::io::Result<(String, String)> {
+        let (session, length) = (&self.session, body.len());
+        self.driver.exchange(&format!(
+            "{method} /session{session}{path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {length}\r\n\r\n{body}"
+        ))
+    }
+
+    fn post(&self, path: &str, body: Value) -> Value {
+        let (head, body) = self.request("POST", path, &body.to_string()).unwrap();
+        assert!(head.contains(" 200 "), "{body}");
+        serde_json::from_str::<Value>(&body).unwrap()["value"].take()
+    }
+
+    pub fn evaluate(&self, expression: &str) -> Value {
+        self.post(
+            "/execute/sync",
+            json!({ "script": format!("return {expression}"), "args": [] }),
+        )
+    }
+
+    /// The text of the element, if it is there and can be seen.
+    pub fn text(&self, selector: &str) -> String {
+        let node = format!("document.querySelector({selector:?})");
+        let text = self.evaluate(&format!(
+            "{node}?.checkVisibility() ? {node}.textContent : ''"
+        ));
+        text.as_str().unwrap().to_owned()
+    }
+
+    pub fn count(&self, selector: &str) -> u64 {
+        self.evaluate(&format!("document.querySelectorAll({selector:?}).length"))
+            .as_u64()
+            .unwrap()
+    }
+
+    #[track_caller]
+    pub fn wait_for(&self, selector: &str, text: &str) {
+        wait_until(&format!("{selector} shows {text}"), || {
+            self.text(selector).contains(text)
+        });
+    }
+
+    pub fn click(&self, selector: &str) {
+        let found = self.post(
+            "/element",
+            json!({ "using": "css selector", "value": selector }),
+        );
+        let element = found
+            .as_object()
+            .unwrap()
+            .values()
+            .next()
+            .unwrap()
+            .as_str()
+            .unwrap();
+        self.post(&format!("/element/{element}/click"), json!({}));
+    }
+
+    /// Shows the page as a screen of this width would.
+    pub fn set_width(&self, pixels: u32) {
+        let params =
+            json!({ "width": pixels, "height": 800, "deviceScaleFactor": 1, "mobile": false });
+        self.post(
+            "/goog/cdp/execute",
+            json!({ "cmd": "Emulation.setDeviceMetricsOverride", "params": params }),
+        );
+    }
+
+    /// Fails on any error in the console, and on any request to another origin.
+    pub fn assert_clean(&self) {
+        assert_eq!(
+            self.post("/se/log", json!({ "type": "browser" })),
+            json!([])
+        );
+        let origins = "[...new Set(performance.getEntriesByType('resource').map(e => new URL(e.name).origin))]";
+        assert_eq!(self.evaluate(origins), self.evaluate("[location.origin]"));
+    }
+}
+
+impl Drop for Browser {
+    fn drop(&mut self) {
+        self.request("DELETE", "", "").ok();
+    }
+}

@@ -1,0 +1,16 @@
+//! The monitor and the host commands, run as a user runs them.
+//!
+//! Faults come from a stand-in that can misbehave; all else talks to `quadprobe serve`.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod alerts;
+mod browser;
+mod faults;
+mod log;
+mod page;
+mod process;
+mod replay;
+mod server;
+mod stand_in;

@@ -1,0 +1,114 @@
+//! The page, in a real browser.
+
+use crate::browser::Browser;
+use crate::process::{Monitor, wait_until};
+use crate::stand_in::{Mood, StandIn};
+
+const MARKUP: &str = "<b id=bold>north</b> & \"south\"";
+
+/// One browser serves all the steps, because starting it is what takes the time.
+#[test]
+fn the_page_follows_a_fleet() {
+    let (first, second) = (StandIn::on_socket(), StandIn::on_socket());
+    first.state().identity = "quadprobe,<i id=italic>,0,1";
+    second.state().gamma = [0.0, 0.2];
+    let long_name = "w".repeat(120);
+    let mut monitor = Monitor::patient(&[
+        &format!("{MARKUP}={}", first.address),
+        &format!("{long_name}={}", second.address),
+    ]);
+    let browser = Browser::open(&monitor);
+
+    shows_the_reading_and_names_as_text(&browser);
+    holds_extremes_until_restarted(&browser, &first);
+    withdraws_a_stale_reading(&browser, &first);
+
+    browser.click("#fleet tr:nth-child(2) a");
+    browser.wait_for("#name", &long_name);
+    assert_eq!(browser.text("#gamma"), "0.200 ∠ 90.0°");
+    browser.set_width(320);
+    wait_until("nothing sticks out", || {
+        browser.evaluate("document.documentElement.scrollWidth <= innerWidth") == true
+    });
+    browser.assert_clean();
+
+    assert!(monitor.0.interrupt().success());
+    browser.wait_for("#banner", "The monitor does not answer");
+    assert_eq!(
+        [browser.text("#vswr"), browser.text("#summary")],
+        ["—", "2 stale"]
+    );
+}
+
+fn shows_the_reading_and_names_as_text(browser: &Browser) {
+    browser.wait_for("#summary", "2 live");
+    browser.wait_for("#vswr-chart", "limit 4.00");
+    let figures = [
+        "#name",
+        "#vswr",
+        "#gamma",
+        "#return-loss",
+        "#incident",
+        "#interlock",
+    ]
+    .map(|id| browser.text(id));
+    assert_eq!(
+        figures,
+        [
+            MARKUP,
+            "3.00",
+            "0.500 ∠ −53.1°",
+            "return loss 6.0 dB",
+            "−9.0 dBFS",
+            "Armed"
+        ]
+    );
+    assert!(browser.text("#about").contains("<i id=italic>"));
+    assert_eq!(browser.count("#bold, #italic"), 0);
+
+    // Γ = 0.3 − 0.4j lies right of the centre and below it, on a chart of radius 100.
+    let marker = browser.evaluate(
+        "['cx', 'cy'].map(a => Math.round(document.querySelector('.marker').getAttribute(a)))",
+    );
+    assert_eq!(marker, serde_json::json!([30, 40]));
+    assert_eq!(
+        [
+            browser.count("#vswr-chart .band"),
+            browser.count("#power-chart .band")
+        ],
+        [1, 2]
+    );
+}
+
+fn holds_extremes_until_restarted(browser: &Browser, instrument: &StandIn) {
+    for (gamma, vswr) in [([-1.0, 0.0], "∞"), ([0.2, 0.0], "1.50")] {
+        instrument.state().gamma = gamma;
+        browser.wait_for("#vswr", vswr);
+    }
+    assert_eq!(browser.text("#vswr-hold"), "min 1.50 · max ∞");
+    browser.click("#restart-hold");
+    browser.wait_for("#vswr-hold", "min 1.50 · max 1.50");
+}
+
+fn withdraws_a_stale_reading(browser: &Browser, instrument: &StandIn) {
+    instrument.state().mood = Mood::Gone;
+    browser.wait_for("#summary", "1 stale · 1 live");
+    let figures = [
+        "#status",
+        "#vswr",
+        "#gamma",
+        "#incident",
+        "#interlock",
+        "#fleet td",
+    ]
+    .map(|id| browser.text(id));
+    assert_eq!(figures, ["stale", "—", "—", "—", "Unknown", "—"]);
+    assert!(browser.text("#problem").starts_with("No reading: "));
+    assert_eq!(browser.count(".marker"), 0);
+
+    instrument.state().mood = Mood::Healthy;
+    browser.wait_for("#vswr", "1.50");
+    wait_until("the line shows the gap", || {
+        browser.count("#vswr-chart .band") >= 2
+    });
+}

@@ -1,0 +1,216 @@
+//! A stand-in for an instrument: just what the monitor asks of SCPI, and every way to fail.
+
+use std::io::{self, ErrorKind, Read, Write};
+use std::net::TcpListener;
+use std::sync::{Arc, Mutex, MutexGuard, Weak};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use quadprobe_fw::Settings;
+use serialport::{SerialPort, TTYPort};
+
+/// The time from one reading to the next.
+pub const PERIOD: Duration = Duration::from_millis(10);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Mood {
+    Healthy,
+    /// Closes every connection.
+    Gone,
+    /// Keeps the connection, and neither sends nor reads.
+    Hung,
+    /// Answers, but has no readings.
+    NoFrames,
+    /// Answers, but streams these bytes for each reading.
+    Garbling(&'static [u8]),
+}
+
+pub struct State {
+    pub mood: Mood,
+    pub identity: &'static str,
+    pub gamma: [f64; 2],
+    pub flags: u16,
+    pub interlock: u8,
+    pub trips: u32,
+    pub sequence: u32,
+    pub streaming: bool,
+    /// Readings still to be sent.
+    pub readings_left: u32,
+    pub booted: Instant,
+    pub next_reading: Instant,
+}
+
+/// Freshly powered, armed, and reading a VSWR of 3.
+impl Default for State {
+    fn default() -> Self {
+        Self {
+            mood: Mood::Healthy,
+            identity: "quadprobe,stand-in,0,1",
+            gamma: [0.3, -0.4],
+            flags: 0,
+            interlock: 3,
+            trips: 0,
+            sequence: 0,
+            streaming: false,
+            readings_left: u32::MAX,
+            booted: Instant::now(),
+            next_reading: Instant::now(),
+        }
+    }
+}
+
+impl State {
+    fn reply(&mut self, command: &str) -> Option<String> {
+        Some(match command.trim_start_matches(':') {
+            "*IDN?" => self.identity.into(),
+            "*OPC?" => "1".into(),
+            "SYST:ERR?" => "0,\"No error\"".into(),
+            "SYST:SET?" => Settings::default()
+                .scpi_command()
+                .to_string()
+                .replace("SYST:SET ", ""),
+            "SENS:AVER:COUN?" => "10".into(),
+            "STR?" => u8::from(self.streaming).to_string(),
+            "INT:STAT?" => self.interlock.to_string(),
+            "TRIP:COUN?" => self.trips.to_string(),
+            "INT:LIM:VSWR?" => "4.0".into(),
+            "TRAC:TRIP:POIN?" => "0,0".into(),
+            "STR ON" | "STR OFF" => {
+                self.streaming = command == "STR ON";
+                self.next_reading = Instant::now();
+                return None;
+            }
+            _ => return None,
+        })
+    }
+
+    fn answer(&mut self, line: &str) -> String {
+        let replies: Vec<_> = line
+            .split(';')
+            .filter_map(|command| self.reply(command))
+            .collect();
+        if replies.is_empty() {
+            String::new()
+        } else {
+            replies.join(";") + "\n"
+        }
+    }
+
+    /// The readings that are due, however late this thread runs.
+    fn stream(&mut self, output: &mut Vec<u8>) -> io::Result<()> {
+        while self.streaming && self.readings_left > 0 && self.next_reading <= Instant::now() {
+            self.next_reading += PERIOD;
+            let uptime = self.booted.elapsed().as_secs_f64();
+            let Self {
+                gamma: [re, im],
+                flags,
+                interlock,
+                trips,
+                ..
+            } = *self;
+            match self.mood {
+                Mood::NoFrames => writeln!(output, "!IDLE,{uptime:.3},{interlock},{trips}")?,
+                Mood::Garbling(bytes) => output.extend(bytes),
+                _ => {
+                    self.sequence = self.sequence.wrapping_add(1);
+                    self.readings_left -= 1;
+                    let sequence = self.sequence;
+                    writeln!(
+                        output,
+                        "!READ,{sequence},{uptime:.3},{re:.7},{im:.7},-9.000,{flags},{interlock},{trips}"
+                    )?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+pub struct StandIn {
+    pub address: String,
+    state: Arc<Mutex<State>>,
+}
+
+impl StandIn {
+    pub fn on_socket() -> Self {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let stand_in = Self {
+            address: listener.local_addr().unwrap().to_string(),
+            state: Arc::default(),
+        };
+        let state = Arc::downgrade(&stand_in.state);
+        thread::spawn(move || {
+            for mut socket in listener.incoming().flatten() {
+                socket.set_nodelay(true).unwrap();
+                socket.set_read_timeout(Some(PERIOD / 2)).unwrap();
+                serve(&mut socket, &state).ok();
+            }
+        });
+        stand_in
+    }
+
+    pub fn on_terminal() -> Self {
+        let (mut terminal, address) = pseudo_terminal();
+        let stand_in = Self {
+            address,
+            state: Arc::default(),
+        };
+        let state = Arc::downgrade(&stand_in.state);
+        thread::spawn(move || {
+            while state.strong_count() > 0 {
+                serve(&mut terminal, &state).ok();
+                thread::sleep(PERIOD);
+            }
+        });
+        stand_in
+    }
+
+    pub fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap()
+    }
+}
+
+/// The far end of a new serial port, which fails while the port is not open, and the port's path.
+pub fn pseudo_terminal() -> (TTYPort, String) {
+    let (mut far_end, port) = TTYPort::pair().unwrap();
+    far_end.set_timeout(PERIOD / 2).unwrap();
+    (far_end, port.name().unwrap())
+}
+
+/// Reads what has arrived, which may be nothing.
+pub fn read_some(port: &mut impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = [0; 4096];
+    match port.read(&mut bytes) {
+        Ok(0) => Err(ErrorKind::UnexpectedEof.into()),
+        Ok(count) => Ok(bytes[..count].to_vec()),
+        Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut) => {
+            Ok(Vec::new())
+        }
+        Err(error) => Err(error),
+    }
+}
+
+fn serve(port: &mut (impl Read + Write), state: &Weak<Mutex<State>>) -> io::Result<()> {
+    let mut input = String::new();
+    while let Some(state) = state.upgrade() {
+        let mood = state.lock().unwrap().mood;
+        match mood {
+            Mood::Gone => break,
+            Mood::Hung => {
+                thread::sleep(PERIOD);
+                continue;
+            }
+            _ => input += &String::from_utf8_lossy(&read_some(port)?),
+        }
+        let mut output = Vec::new();
+        let mut state = state.lock().unwrap();
+        while let Some((line, rest)) = input.split_once('\n') {
+            output.extend(state.answer(line).bytes());
+            input = rest.to_owned();
+        }
+        state.stream(&mut output)?;
+        drop(state);
+        port.write_all(&output)?;
+    }
+    Ok(())
+}
