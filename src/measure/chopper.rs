@@ -11,6 +11,7 @@ use crate::{Error, Result};
 
 /// The periods that make a frame of fixed probes. A sliding probe takes all at its position.
 pub(super) const PERIODS_A_FRAME: f64 = 8.0;
+const LEAST_PERIODS: f64 = 2.0;
 /// A longer waveform is cut in two, and gives its position twice.
 const MAX_WAVEFORM_ROWS: usize = 65_536;
 
@@ -30,7 +31,7 @@ pub(super) struct Chopper {
     /// The rows of the waveform so far, and the key and series that they belong to.
     waveform: Vec<f64>,
     owner: (Key, usize),
-    /// Whether that series has just had a whole frame, so that a stub after it is no fault.
+    /// Whether those rows go on from a whole frame.
     follows_frame: bool,
 }
 
@@ -97,9 +98,9 @@ impl Chopper {
             let rows = self.waveform.len() / self.width;
             if rows > 0 {
                 let moved = self.owner.0 != run.key || self.waveform[position] != row[position];
-                let periods =
-                    (self.time_s(rows, row) - self.time_s(0, &self.waveform)) * self.chopper_hz;
-                let is_frame = position.end == 0 && periods > PERIODS_A_FRAME - 1e-6;
+
+                let is_frame =
+                    position.end == 0 && self.periods_until(rows, row) > PERIODS_A_FRAME - 1e-6;
                 if moved || is_frame || rows == MAX_WAVEFORM_ROWS {
                     self.close(visit)?;
                     self.follows_frame = !moved;
@@ -117,9 +118,10 @@ impl Chopper {
             return Ok(());
         }
         let (key, series) = self.owner;
-        let mut samples = self.rows().flat_map(|row| &row[self.samples.clone()]);
-        let clipped = samples.any(|&value| is_clipped(value, self.in_counts));
-        drop(samples);
+        let clipped = self
+            .rows()
+            .flat_map(|row| &row[self.samples.clone()])
+            .any(|&value| is_clipped(value, self.in_counts));
         match self.first_harmonics() {
             Ok(values) => visit(Run {
                 key,
@@ -127,7 +129,7 @@ impl Chopper {
                 values: &values,
                 clipped,
             })?,
-            Err(_) if self.follows_frame => {}
+            Err(_) if self.is_stub() => {}
             Err(cause) if self.samples.start == 0 => {
                 return Err(Error::file(&self.name, format_args!("{key}: {cause}")));
             }
@@ -173,6 +175,17 @@ impl Chopper {
 
     fn rows(&self) -> impl Iterator<Item = &[f64]> {
         self.waveform.chunks_exact(self.width)
+    }
+
+    fn periods_until(&self, n: usize, row: &[f64]) -> f64 {
+        (self.time_s(n, row) - self.time_s(0, &self.waveform)) * self.chopper_hz
+    }
+
+    /// Whether the waveform is what was left after the last whole frame, and too short to use.
+    fn is_stub(&self) -> bool {
+        let last = self.rows().enumerate().last();
+        let periods = last.map_or(0.0, |(n, row)| self.periods_until(n, row));
+        self.follows_frame && (0.0..LEAST_PERIODS).contains(&periods)
     }
 
     /// The time of `row`, which is number `n` of its waveform.

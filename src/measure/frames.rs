@@ -8,6 +8,8 @@ use super::rig::Rig;
 use super::warnings::Warnings;
 use crate::Result;
 
+/// Whole frames, few enough to stay in the processor's first cache.
+const BATCH_SAMPLES: usize = 512;
 /// Rounding that moves Γ by more than the integer engines' own error is worth a warning, and
 /// from ten times that it is worth a flag, unless the noise hides it.
 const ROUNDING_WARNING: f64 = 1e-4;
@@ -69,14 +71,11 @@ impl FrameMeter {
         })
     }
 
-    /// Takes whole frames of I and Q in turn.
-    pub(super) fn push(&mut self, values: &[f64]) -> Result<()> {
-        let mut buffer = [Complex64::ZERO; 32];
-        for values in values.chunks(2 * buffer.len()) {
-            let samples = &mut buffer[..values.len() / 2];
-            for (sample, &[i, q]) in samples.iter_mut().zip(values.as_chunks().0) {
-                *sample = Complex64::new(i, q);
-            }
+    /// Takes whole frames of I and Q in turn. `samples` is scratch space.
+    pub(super) fn push(&mut self, values: &[f64], samples: &mut Vec<Complex64>) -> Result<()> {
+        for batch in values.as_chunks().0.chunks(BATCH_SAMPLES) {
+            samples.clear();
+            samples.extend(batch.iter().map(|&[i, q]| Complex64::new(i, q)));
             self.golden.push(samples);
             self.diagnostics.push(samples);
         }

@@ -26,6 +26,7 @@ pub(crate) use load::{Load, parse_gamma};
 pub use measurement::{Measurement, Readings};
 pub use reading::Reading;
 pub(crate) use rig::{board_settings, head};
+pub(crate) use simulate::Level;
 pub(crate) use warnings::print as print_warnings;
 
 #[derive(clap::Subcommand)]

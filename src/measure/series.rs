@@ -37,6 +37,8 @@ pub(super) struct Context {
     pub(super) rig: Rig,
     pub(super) engine: Engine,
     pub(super) layout: Layout,
+    /// Scratch space for the rows in hand as I + jQ.
+    pub(super) samples: Vec<Complex64>,
     /// The samples and the fit behind the latest reading of a bench topology.
     pub(super) standing_wave: Option<(Sweep, Solution)>,
 }
@@ -63,13 +65,13 @@ impl Series {
         })
     }
 
-    pub(super) fn push(&mut self, context: &Context, run: Run) -> Result<()> {
+    pub(super) fn push(&mut self, context: &mut Context, run: Run) -> Result<()> {
         let (width, in_counts) = (context.layout.width, context.rig.setup.full_scale.is_some());
         let clipped = |samples: &[f64]| samples.iter().any(|&value| is_clipped(value, in_counts));
         self.frames += (run.values.len() / width) as u64;
         self.clipped |= run.clipped;
         match &mut self.meter {
-            Meter::Frames(meter) => meter.push(run.values)?,
+            Meter::Frames(meter) => meter.push(run.values, &mut context.samples)?,
             Meter::Diodes(diodes) => {
                 self.clipped |= clipped(run.values);
                 diodes.push(run.values);
@@ -109,6 +111,9 @@ impl Series {
         };
         if let Some(terms) = &self.correction {
             correct(&mut reading, terms);
+            if let Some((_, solution)) = &mut context.standing_wave {
+                solution.estimate = reading.estimate();
+            }
         }
         reading.method = Some(context.rig.method);
         reading.flags |= Flags::CLIPPED.when(std::mem::take(&mut self.clipped));

@@ -75,6 +75,7 @@ impl Stream {
             rig,
             engine: options.engine,
             layout: rows.layout,
+            samples: Vec::new(),
             standing_wave: None,
         };
         if let Some(short) = &options.short {

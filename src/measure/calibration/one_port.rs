@@ -16,6 +16,9 @@ use crate::measure::stream::{Options, Stream};
 use crate::measure::warnings::Warnings;
 use crate::{Error, Result};
 
+/// Keeps the calibration file small enough to be read back.
+const MAX_POINTS: usize = 131_072;
+
 /// `setup` is that of the standards' captures, or `None` for raw sweeps.
 pub(super) fn calibrate(
     setup: Option<&Setup>,
@@ -58,6 +61,10 @@ pub(super) fn calibrate(
 
 fn read_sweep(path: &Path) -> Result<BTreeMap<Key, Complex64>> {
     let points = Touchstone::read(path)?.points.into_iter();
+    if points.len() > MAX_POINTS {
+        let cause = format!("more than the limit of {MAX_POINTS} points in a calibration");
+        return Err(Error::file(path.display(), cause));
+    }
     Ok(points
         .map(|(hz, raw)| (Key::new(0, Some(hz)), raw))
         .collect())

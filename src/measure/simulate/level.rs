@@ -3,7 +3,8 @@
 use crate::measure::frames::full_scale_amplitude;
 use crate::{Error, Result};
 
-pub(super) enum Level {
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Level {
     /// A detector's output at a match.
     Counts(f64),
     /// The incident power against that which fills the ADC.
@@ -11,7 +12,7 @@ pub(super) enum Level {
 }
 
 impl Level {
-    pub(super) fn parse(text: &str) -> Result<Self> {
+    pub(crate) fn parse(text: &str) -> Result<Self> {
         let lower = text.trim().to_ascii_lowercase();
         let within = |text: &str, least, most| {
             text.trim()
@@ -31,8 +32,8 @@ impl Level {
     }
 
     /// The incident amplitude, for a detector that `squares` it or does not.
-    pub(super) fn amplitude(&self, squares: bool) -> f64 {
-        match *self {
+    pub(crate) fn amplitude(self, squares: bool) -> f64 {
+        match self {
             Self::Counts(counts) if squares => counts.sqrt(),
             Self::Counts(counts) => counts,
             Self::Dbfs(db) => full_scale_amplitude(squares) * 10f64.powf(db / 20.0),

@@ -15,7 +15,7 @@ use super::warnings::{self, Warnings};
 use crate::analysis::FlawArgs;
 use crate::files::{Output, Setup};
 use crate::{Error, Result};
-use level::Level;
+pub(crate) use level::Level;
 use line::Line;
 
 /// Enough to dither the ADC, so that averaging also takes out its rounding.
