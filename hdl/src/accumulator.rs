@@ -24,7 +24,7 @@ impl Sums {
 }
 
 /// The circuit, for one value on all channels.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Accumulator<const IN: usize, const SUM: usize> {
     pub valid: Signal<In, Bit>,
     pub channel: Signal<In, Channel>,
@@ -44,18 +44,8 @@ impl<const IN: usize, const SUM: usize> Accumulator<IN, SUM> {
     pub fn new(channels: usize) -> Self {
         const { assert!(SUM == IN + FRAMES_BITS) };
         Self {
-            valid: Signal::default(),
-            channel: Signal::default(),
-            first: Signal::default(),
-            value: Signal::default(),
-            sum: Signal::default(),
             sums: Ram::unregistered(channels),
-            adding: ResetReg::default(),
-            held_channel: Reg::default(),
-            held_value: Reg::default(),
-            earlier: Reg::default(),
-            after: Signal::default(),
-            total: Reg::default(),
+            ..Self::default()
         }
     }
 }

@@ -4,7 +4,9 @@
 
 use fixed::types::extra::{U13, U15, U17, U23, U30};
 use fixed::{FixedI16, FixedI32, FixedU32};
-use quadprobe_registers::{INTERLOCK_SHIFT, WAVE_SHIFT, average, offset, weight};
+use quadprobe_registers::{
+    INTERLOCK_SHIFT, WAVE_SHIFT, average, limit_gamma, offset, trace_position, weight,
+};
 
 /// I or Q from the ADC: Q1.15.
 pub type Sample = FixedI16<U15>;
@@ -35,6 +37,10 @@ pub const COARSE_WAVE_BITS: usize = WAVE_BITS - INTERLOCK_SHIFT;
 pub const POWER_BITS: usize = 2 * SAMPLE_BITS;
 /// Bits of a window's length. A sum over a window grows by as many, so it cannot overflow.
 pub const FRAMES_BITS: usize = average::FRAMES.width;
+/// Bits of the interlock's limit on |Γ|², all of them fractional.
+pub const GAMMA_LIMIT_BITS: usize = limit_gamma::SQUARED.width;
+/// Bits of a slot's number in the largest trace buffer.
+pub const TRACE_BITS: usize = trace_position::HEAD.width;
 
 /// One sample of a probe or a detector.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -2,7 +2,6 @@
 
 use quadprobe_registers::result_header;
 
-use crate::formats::FRAMES_BITS;
 use crate::primitives::*;
 use crate::signals::{RecordBits, Window};
 
@@ -22,18 +21,15 @@ impl Logic for Packer {
         self.record.next.value1 = unsigned_cast(self.values[1].val());
         self.record.next.value2 = unsigned_cast(self.values[2].val());
         self.record.next.value3 = unsigned_cast(self.values[3].val());
-        self.record.next.header = bit_cast::<32, 6>(self.window.val().channel)
-            | bit_cast::<32, 1>(self.window.val().clipped.into())
-                << result_header::CLIPPED.shift.to_bits::<5>()
-            | bit_cast::<32, 1>(self.window.val().bad_frame.into())
+        self.record.next.header = bits_word(self.window.val().channel)
+            | bits_flag(self.window.val().clipped) << result_header::CLIPPED.shift.to_bits::<5>()
+            | bits_flag(self.window.val().bad_frame)
                 << result_header::BAD_FRAME.shift.to_bits::<5>()
-            | bit_cast::<32, 1>(self.window.val().overrun.into())
-                << result_header::OVERRUN.shift.to_bits::<5>()
-            | bit_cast::<32, 1>(self.window.val().saturated.into())
+            | bits_flag(self.window.val().overrun) << result_header::OVERRUN.shift.to_bits::<5>()
+            | bits_flag(self.window.val().saturated)
                 << result_header::SATURATED.shift.to_bits::<5>()
-            | bit_cast::<32, 8>(self.window.val().tag) << result_header::TAG.shift.to_bits::<5>()
-            | bit_cast::<32, 8>(self.window.val().serial)
-                << result_header::SEQUENCE.shift.to_bits::<5>();
-        self.record.next.frames = bit_cast::<32, FRAMES_BITS>(self.window.val().frames);
+            | bits_word(self.window.val().tag) << result_header::TAG.shift.to_bits::<5>()
+            | bits_word(self.window.val().serial) << result_header::SEQUENCE.shift.to_bits::<5>();
+        self.record.next.frames = bits_word(self.window.val().frames);
     }
 }

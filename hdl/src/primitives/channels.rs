@@ -1,6 +1,6 @@
 //! A channel's number, and a set of channels.
 
-use std::ops::{BitAnd, BitOr, BitXor, Not, Shl};
+use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 use super::*;
 
@@ -15,9 +15,9 @@ pub struct Channels(Bits<64>);
 impl Channels {
     pub(crate) const NAME: &str = "Channels";
 
-    /// Channel 0 alone. Shifted left by a channel's number, it selects that channel.
-    pub fn first() -> Constant<Self> {
-        Constant::new(1.into())
+    /// The set with `channel` put in or taken out.
+    pub fn replace_bit(self, channel: usize, member: bool) -> Self {
+        Self(self.0.replace_bit(channel, member))
     }
 
     /// Whether `channel` is in the set.
@@ -66,14 +66,6 @@ impl Not for Channels {
 
     fn not(self) -> Self {
         Self(!self.0)
-    }
-}
-
-impl Shl<Channel> for Channels {
-    type Output = Self;
-
-    fn shl(self, distance: Channel) -> Self {
-        Self(self.0 << distance)
     }
 }
 

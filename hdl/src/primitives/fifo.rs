@@ -2,7 +2,7 @@
 
 use super::*;
 
-/// The caller pushes only when the queue is not `full`, and pops only when it is not `empty`.
+/// The caller pops only when the queue is not `empty`, and pushes into a `full` one only as it pops.
 #[derive(LogicBlock)]
 pub struct Fifo<T: Synth> {
     /// Appends `tail`.
@@ -69,5 +69,12 @@ impl<T: Synth> Logic for Fifo<T> {
         self.head.next = self.store.read_data.val();
         self.empty.next = !self.occupied.q.val();
         self.full.next = self.level.q.val() == self.capacity.val();
+    }
+}
+
+/// One word. A block derives its `Default` from this, and then sizes its queues.
+impl<T: Synth> Default for Fifo<T> {
+    fn default() -> Self {
+        Self::new(1)
     }
 }

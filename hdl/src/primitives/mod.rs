@@ -3,19 +3,23 @@
 //! Circuits are printed, never run in rust-hdl's simulator, whose results differ from its own
 //! Verilog. So the primitives describe hardware only, and have nothing to do in `update`.
 
+mod below;
 mod channels;
 mod counter;
 mod delay;
 mod fifo;
 mod multiplier;
+mod parameter;
 mod ram;
 mod register;
 
+pub use below::Below;
 pub use channels::{Channel, Channels};
 pub use counter::Counter;
 pub use delay::{Delay, Strobe};
 pub use fifo::Fifo;
 pub use multiplier::Multiplier;
+pub use parameter::Parameter;
 pub use ram::Ram;
 pub use register::{Reg, ResetReg};
 pub use rust_hdl_core::prelude::*;
@@ -32,4 +36,15 @@ pub type Offset = Constant<Bits<8>>;
 /// The constant `value`, which must fit `N` bits.
 pub fn constant<const N: usize>(value: usize) -> Constant<Bits<N>> {
     Constant::new(value.to_bits())
+}
+
+/// `value` as a 32-bit word. A kernel can call a function only if its name starts with `bits`, and
+/// takes it for a cast.
+pub fn bits_word<const N: usize>(value: Bits<N>) -> Bits<32> {
+    bit_cast(value)
+}
+
+/// `flag` as bit 0 of a 32-bit word.
+pub fn bits_flag(flag: Bit) -> Bits<32> {
+    bits_word(Bits::<1>::from(flag))
 }

@@ -90,6 +90,13 @@ impl<T: Synth, const A: usize> Ram<T, A> {
     }
 }
 
+/// One word. A block derives its `Default` from this, and then sizes its RAMs.
+impl<T: Synth, const A: usize> Default for Ram<T, A> {
+    fn default() -> Self {
+        Self::new(1)
+    }
+}
+
 impl<T: Synth, const A: usize> Logic for Ram<T, A> {
     fn update(&mut self) {}
 

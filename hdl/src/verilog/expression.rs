@@ -33,11 +33,7 @@ impl Scope {
             Tree::Cast(inner, _) => self.resize(inner, width, false),
             Tree::Binary(left, op, right) => self.binary(left, op, right, width),
             Tree::Unary(op, operand) => self.unary(op, operand, width),
-            Tree::IndexReplace(base, index, bit) => {
-                let (base, index) = (self.operand(base, width), self.amount(index));
-                let (one, bit) = (literal(1, width), self.resize(bit, width, false));
-                format!("({base} & ~({one} << {index})) | (({bit}) << {index})")
-            }
+            Tree::IndexReplace(base, index, bit) => self.replace_bit(base, index, bit, width),
             _ => match self.as_place(tree) {
                 Some(place) => place.text(),
                 None => self.variable_select(tree),
@@ -208,6 +204,19 @@ impl Scope {
             },
         };
         format!("{left} {symbol} {right}")
+    }
+
+    fn replace_bit(&self, base: &Tree, index: &Tree, bit: &Tree, width: usize) -> String {
+        let index = self.amount(index);
+        let mask = format!("({} << {index})", literal(1, width));
+        let placed = || format!("({}) << {index}", self.resize(bit, width, false));
+        let kept = || self.operand(base, width);
+        match (self.constant(base), self.constant(bit)) {
+            (Some(0), _) => placed(),
+            (_, Some(0)) => format!("{} & ~{mask}", kept()),
+            (_, Some(_)) => format!("{} | {mask}", kept()),
+            _ => format!("({} & ~{mask}) | ({})", kept(), placed()),
+        }
     }
 
     /// `base[index]`, with the index cut to the bits that the base needs.

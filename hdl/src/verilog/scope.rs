@@ -179,11 +179,11 @@ impl Scope {
     }
 }
 
-/// A port of `child`, named as its parent sees it. Both ports of a register are the register.
+/// A port of `child` as its parent sees it: `child__port`. Both ports of a register are the register.
 pub(super) fn outside(child: &Node, port: &Wire) -> Wire {
     if child.is_register() {
         port.renamed(&port.key, &child.name())
     } else {
-        port.renamed("", &format!("{}_", child.name()))
+        port.renamed("", &format!("{}__", child.name()))
     }
 }

@@ -81,8 +81,8 @@ impl Scope {
             VerilogLink::Bidirectional(_) => panic!("there are no bidirectional signals"),
         };
         let signal = |owner: &str| {
-            let name = format!("{owner}${}", link.my_name);
-            Tree::Signal(name.trim_end_matches('$').to_owned())
+            let name = format!("{owner}{}", link.my_name.replace('.', "$"));
+            Tree::Signal(name)
         };
         self.assign(&self.target(&signal(target)), &signal(source))
     }

@@ -1,0 +1,244 @@
+//! The value of the addressed register.
+//!
+//! Each source has a register that holds it only while it is addressed, and zero otherwise, and the
+//! value is the OR of them all. A flip-flop's clear input costs no logic, so this takes a third of
+//! the LUTs of a multiplexer. Latency 1 clock.
+
+use quadprobe_registers::{
+    MAGIC, average, bad_frames, channel, clip_level, config, dropped, enable, filter_shift,
+    filter1_b1, filter1_b2, filter4_b2, id, interlock, irq_enable, irq_status, limit_frames,
+    limit_gamma, limit_gate, limit_reflected, offset, result_data, result_frames, result_header,
+    timeout, trace_address, trace_after, trace_channel, trace_data, trace_position, trace_status,
+    tripped, weight,
+};
+
+use super::decoder::AddressBits;
+use super::settings::Settings;
+use crate::CoreParameters;
+use crate::axi::{ADDRESS_BITS, RECORD_BITS};
+use crate::formats::{OFFSET_BITS, WEIGHT_BITS};
+use crate::primitives::*;
+use crate::signals::{InterlockStatus, Limits, RecordBits, TraceStatus};
+
+/// The sources that are no arrays and no bundles.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+struct Singles {
+    constant: Bits<32>,
+    events: Bits<4>,
+    bad_frames: Bits<32>,
+    header: Bits<32>,
+    frames: Bits<32>,
+    weight: Bits<WEIGHT_BITS>,
+}
+
+/// The circuit.
+#[derive(LogicBlock, Default)]
+pub struct Readback {
+    pub element: Signal<In, Bits<3>>,
+    pub register: Signal<In, Bits<ADDRESS_BITS>>,
+    pub weight: Signal<In, Bits<WEIGHT_BITS>>,
+    pub settings: Signal<In, Settings>,
+    pub limits: Signal<In, Limits>,
+    pub offsets: [Signal<In, Bits<OFFSET_BITS>>; 4],
+    pub events: Signal<In, Bits<4>>,
+    pub bad_frames: Signal<In, Bits<32>>,
+    pub dropped: [Signal<In, Bits<32>>; 4],
+    pub snapshot: Signal<In, RecordBits>,
+    pub snapshot_valid: Signal<In, Bit>,
+    pub interlock: Signal<In, InterlockStatus>,
+    pub tripped: Signal<In, Channels>,
+    pub trace: Signal<In, TraceStatus>,
+    pub data: Signal<Out, Bits<32>>,
+    magic: Parameter<Bits<32>>,
+    generated: Parameter<Bits<32>>,
+    no_singles: Parameter<Singles>,
+    no_settings: Parameter<Settings>,
+    no_limits: Parameter<Limits>,
+    no_interlock: Parameter<InterlockStatus>,
+    no_trace: Parameter<TraceStatus>,
+    values: Signal<Local, Bits<RECORD_BITS>>,
+    all_tripped: Signal<Local, Bits<64>>,
+    single: Reg<Singles>,
+    setting: Reg<Settings>,
+    limit: Reg<Limits>,
+    latch: Reg<InterlockStatus>,
+    ring: Reg<TraceStatus>,
+    value_words: [Reg<Bits<32>>; 8],
+    dropped_words: [Reg<Bits<32>>; 4],
+    offset_words: [Reg<Bits<OFFSET_BITS>>; 4],
+    tripped_words: [Reg<Bits<32>>; 2],
+    singles_word: Signal<Local, Bits<32>>,
+    settings_word: Signal<Local, Bits<32>>,
+    status_word: Signal<Local, Bits<32>>,
+    arrays_word: Signal<Local, Bits<32>>,
+}
+
+impl Readback {
+    pub fn new(parameters: CoreParameters) -> Self {
+        Self {
+            magic: Parameter::new(MAGIC.to_bits()),
+            generated: Parameter::new(parameters.config_word().to_bits()),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Readback {
+    #[hdl_gen]
+    fn update(&mut self) {
+        comment!("readback: the value of the addressed register.");
+        self.values.next = self.snapshot.val().into();
+        self.all_tripped.next = bit_cast::<64, 64>(self.tripped.val().to_bits());
+        for n in 0..8 {
+            self.value_words[n].d.next = 0.into();
+            if self.register.val().to_bits() == result_data::ADDRESS
+                && self.element.val().index() == n
+                && self.snapshot_valid.val()
+            {
+                self.value_words[n].d.next = self.values.val().get_bits::<32>(32 * n);
+            }
+        }
+        for n in 0..4 {
+            self.dropped_words[n].d.next = 0.into();
+            if self.register.val().to_bits() == dropped::ADDRESS
+                && self.element.val().get_bits::<2>(0).index() == n
+            {
+                self.dropped_words[n].d.next = self.dropped[n].val();
+            }
+        }
+        for n in 0..4 {
+            self.offset_words[n].d.next = 0.into();
+            if self.register.val().to_bits() == offset::ADDRESS
+                && self.element.val().get_bits::<2>(0).index() == n
+            {
+                self.offset_words[n].d.next = self.offsets[n].val();
+            }
+        }
+        for n in 0..2 {
+            self.tripped_words[n].d.next = 0.into();
+            if self.register.val().to_bits() == tripped::ADDRESS
+                && self.element.val().get_bits::<1>(0).index() == n
+            {
+                self.tripped_words[n].d.next = self.all_tripped.val().get_bits::<32>(32 * n);
+            }
+        }
+
+        self.single.d.next = self.no_singles.val();
+        self.setting.d.next = self.no_settings.val();
+        self.limit.d.next = self.no_limits.val();
+        self.latch.d.next = self.no_interlock.val();
+        self.ring.d.next = self.no_trace.val();
+        match self.register.val().to_bits() {
+            id::ADDRESS => self.single.d.next.constant = self.magic.val(),
+            config::ADDRESS => self.single.d.next.constant = self.generated.val(),
+            irq_status::ADDRESS => self.single.d.next.events = self.events.val(),
+            bad_frames::ADDRESS => self.single.d.next.bad_frames = self.bad_frames.val(),
+            weight::ADDRESS => self.single.d.next.weight = self.weight.val(),
+            result_header::ADDRESS => {
+                if self.snapshot_valid.val() {
+                    self.single.d.next.header = self.snapshot.val().header;
+                }
+            }
+            result_frames::ADDRESS => {
+                if self.snapshot_valid.val() {
+                    self.single.d.next.frames = self.snapshot.val().frames;
+                }
+            }
+            enable::ADDRESS => self.setting.d.next.enable = self.settings.val().enable,
+            average::ADDRESS => self.setting.d.next.average = self.settings.val().average,
+            irq_enable::ADDRESS => self.setting.d.next.irq_enable = self.settings.val().irq_enable,
+            channel::ADDRESS => self.setting.d.next.channel = self.settings.val().channel,
+            timeout::ADDRESS => self.setting.d.next.timeout = self.settings.val().timeout,
+            trace_after::ADDRESS => {
+                self.setting.d.next.trace_after = self.settings.val().trace_after
+            }
+            trace_address::ADDRESS => {
+                self.setting.d.next.trace_address = self.settings.val().trace_address
+            }
+            clip_level::ADDRESS => self.setting.d.next.clip_level = self.settings.val().clip_level,
+            filter1_b1::ADDRESS => self.setting.d.next.filter1_b1 = self.settings.val().filter1_b1,
+            filter1_b2::ADDRESS => self.setting.d.next.filter1_b2 = self.settings.val().filter1_b2,
+            filter4_b2::ADDRESS => self.setting.d.next.filter4_b2 = self.settings.val().filter4_b2,
+            filter_shift::ADDRESS => {
+                self.setting.d.next.shift1 = self.settings.val().shift1;
+                self.setting.d.next.shift4 = self.settings.val().shift4;
+            }
+            limit_gamma::ADDRESS => self.limit.d.next.gamma = self.limits.val().gamma,
+            limit_reflected::ADDRESS => self.limit.d.next.reflected = self.limits.val().reflected,
+            limit_gate::ADDRESS => self.limit.d.next.gate = self.limits.val().gate,
+            limit_frames::ADDRESS => self.limit.d.next.frames = self.limits.val().frames,
+            interlock::ADDRESS => self.latch.d.next = self.interlock.val(),
+            trace_status::ADDRESS => {
+                self.ring.d.next.triggered = self.trace.val().triggered;
+                self.ring.d.next.frozen = self.trace.val().frozen;
+                self.ring.d.next.after = self.trace.val().after;
+            }
+            trace_position::ADDRESS => {
+                self.ring.d.next.head = self.trace.val().head;
+                self.ring.d.next.stored = self.trace.val().stored;
+            }
+            trace_data::ADDRESS => self.ring.d.next.sample = self.trace.val().sample,
+            trace_channel::ADDRESS => self.ring.d.next.channel = self.trace.val().channel,
+            _ => {}
+        }
+
+        self.singles_word.next = self.single.q.val().constant
+            | bits_word(self.single.q.val().events)
+            | self.single.q.val().bad_frames
+            | self.single.q.val().header
+            | self.single.q.val().frames
+            | bits_word(self.single.q.val().weight);
+        self.settings_word.next = bits_word(self.setting.q.val().enable)
+            | bits_word(self.setting.q.val().average)
+            | bits_word(self.setting.q.val().irq_enable)
+            | bits_word(self.setting.q.val().channel)
+            | bits_word(self.setting.q.val().timeout)
+            | bits_word(self.setting.q.val().trace_after)
+            | bits_word(self.setting.q.val().trace_address)
+            | bits_word(self.setting.q.val().clip_level)
+            | bits_word(self.setting.q.val().filter1_b1)
+            | bits_word(self.setting.q.val().filter1_b2)
+            | bits_word(self.setting.q.val().filter4_b2)
+            | bits_word(self.setting.q.val().shift1)
+            | bits_word(self.setting.q.val().shift4) << filter_shift::SHIFT4.shift.to_bits::<5>()
+            | bits_word(self.limit.q.val().gamma)
+            | bits_word(self.limit.q.val().reflected)
+            | bits_word(self.limit.q.val().gate)
+            | bits_word(self.limit.q.val().frames);
+        self.status_word.next = bits_flag(self.latch.q.val().permit)
+            | bits_flag(self.latch.q.val().armed) << interlock::ARMED.shift.to_bits::<5>()
+            | bits_flag(self.latch.q.val().vswr) << interlock::VSWR.shift.to_bits::<5>()
+            | bits_flag(self.latch.q.val().reflected) << interlock::REFLECTED.shift.to_bits::<5>()
+            | bits_flag(self.latch.q.val().clipped) << interlock::CLIPPED.shift.to_bits::<5>()
+            | bits_flag(self.latch.q.val().stalled) << interlock::STALLED.shift.to_bits::<5>()
+            | bits_flag(self.ring.q.val().triggered)
+            | bits_flag(self.ring.q.val().frozen) << trace_status::FROZEN.shift.to_bits::<5>()
+            | bits_word(self.ring.q.val().after) << trace_status::AFTER.shift.to_bits::<5>()
+            | bits_word(self.ring.q.val().head)
+            | bits_word(self.ring.q.val().stored) << trace_position::STORED.shift.to_bits::<5>()
+            | self.ring.q.val().sample
+            | bits_word(self.ring.q.val().channel);
+        self.arrays_word.next = self.value_words[0].q.val()
+            | self.value_words[1].q.val()
+            | self.value_words[2].q.val()
+            | self.value_words[3].q.val()
+            | self.value_words[4].q.val()
+            | self.value_words[5].q.val()
+            | self.value_words[6].q.val()
+            | self.value_words[7].q.val()
+            | self.dropped_words[0].q.val()
+            | self.dropped_words[1].q.val()
+            | self.dropped_words[2].q.val()
+            | self.dropped_words[3].q.val()
+            | bits_word(self.offset_words[0].q.val())
+            | bits_word(self.offset_words[1].q.val())
+            | bits_word(self.offset_words[2].q.val())
+            | bits_word(self.offset_words[3].q.val())
+            | self.tripped_words[0].q.val()
+            | self.tripped_words[1].q.val();
+        self.data.next = self.singles_word.val()
+            | self.settings_word.val()
+            | self.status_word.val()
+            | self.arrays_word.val();
+    }
+}

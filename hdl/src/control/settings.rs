@@ -1,0 +1,182 @@
+//! The read-write registers, and the strobes of the command registers.
+//!
+//! A value or a strobe appears 1 clock after `write`.
+
+use quadprobe_registers::{
+    Register, average, channel, clip_level, command, enable, filter_shift, filter1_b1, filter1_b2,
+    filter4_b2, irq_enable, limit_frames, limit_gamma, limit_gate, limit_reflected, offset,
+    snapshot, timeout, trace_address, trace_after, trace_command,
+};
+
+use super::decoder::AddressBits;
+use crate::axi::ADDRESS_BITS;
+use crate::formats::{FRAMES_BITS, GAMMA_LIMIT_BITS, OFFSET_BITS, TRACE_BITS};
+use crate::primitives::*;
+use crate::signals::{Commands, Limits};
+
+const B1_BITS: usize = filter1_b1::VALUE.width;
+const B2_BITS: usize = filter1_b2::VALUE.width;
+const TRACE_ADDRESS_BITS: usize = TRACE_BITS + 2;
+
+/// The registers that act as soon as they are written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub struct Settings {
+    pub enable: Bits<4>,
+    pub average: Bits<FRAMES_BITS>,
+    pub irq_enable: Bits<4>,
+    pub channel: Channel,
+    pub timeout: Bits<32>,
+    pub trace_after: Bits<TRACE_BITS>,
+    pub trace_address: Bits<TRACE_ADDRESS_BITS>,
+    pub clip_level: Bits<15>,
+    pub filter1_b1: Bits<B1_BITS>,
+    pub filter1_b2: Bits<B2_BITS>,
+    pub filter4_b2: Bits<B2_BITS>,
+    pub shift1: Bits<3>,
+    pub shift4: Bits<3>,
+}
+
+/// The circuit.
+#[derive(LogicBlock, Default)]
+pub struct SettingsFile {
+    pub write: Signal<In, Bit>,
+    pub register: Signal<In, Bits<ADDRESS_BITS>>,
+    pub element: Signal<In, Bits<2>>,
+    pub data: Signal<In, Bits<32>>,
+    pub settings: Signal<Out, Settings>,
+    pub limits: Signal<Out, Limits>,
+    pub offsets: [Signal<Out, Bits<OFFSET_BITS>>; 4],
+    pub commands: Signal<Out, Commands>,
+    pub commit_weights: Signal<Out, Bit>,
+    /// In the clock of the write itself.
+    pub enable_written: Signal<Out, Bit>,
+    no_commands: Parameter<Commands>,
+    channel_mask: Parameter<Channel>,
+    held: ResetReg<Settings>,
+    staged: ResetReg<Limits>,
+    staged_offsets: [ResetReg<Bits<OFFSET_BITS>>; 4],
+    issued: ResetReg<Commands>,
+    commit: ResetReg<Bit>,
+}
+
+impl SettingsFile {
+    pub fn new(channels: usize) -> Self {
+        fn reset<const N: usize>(register: Register) -> Bits<N> {
+            register.reset.unwrap_or(0).to_bits()
+        }
+        let held = Settings {
+            enable: reset(enable::REGISTER),
+            average: reset(average::REGISTER),
+            timeout: reset(timeout::REGISTER),
+            trace_after: reset(trace_after::REGISTER),
+            clip_level: reset(clip_level::REGISTER),
+            filter1_b1: reset(filter1_b1::REGISTER),
+            filter1_b2: reset(filter1_b2::REGISTER),
+            filter4_b2: reset(filter4_b2::REGISTER),
+            ..Settings::default()
+        };
+        let staged = Limits {
+            frames: reset(limit_frames::REGISTER),
+            ..Limits::default()
+        };
+        Self {
+            channel_mask: (channels.next_power_of_two() - 1).into(),
+            held: ResetReg::new(held),
+            staged: ResetReg::new(staged),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for SettingsFile {
+    #[hdl_gen]
+    fn update(&mut self) {
+        comment!("settings: the registers that software writes.");
+        self.issued.d.next = self.no_commands.val();
+        self.commit.d.next = false;
+        self.enable_written.next =
+            self.write.val() && self.register.val().to_bits() == enable::ADDRESS;
+        if self.write.val() {
+            match self.register.val().to_bits() {
+                enable::ADDRESS => self.held.d.next.enable = self.data.val().get_bits::<4>(0),
+                average::ADDRESS => {
+                    self.held.d.next.average = self.data.val().get_bits::<FRAMES_BITS>(0);
+                }
+                irq_enable::ADDRESS => {
+                    self.held.d.next.irq_enable = self.data.val().get_bits::<4>(0);
+                }
+                channel::ADDRESS => {
+                    self.held.d.next.channel =
+                        self.data.val().get_bits::<6>(0) & self.channel_mask.val();
+                }
+                command::ADDRESS => {
+                    self.commit.d.next = self.data.val().get_bit(command::COMMIT_WEIGHTS.shift);
+                    self.issued.d.next.commit_limits =
+                        self.data.val().get_bit(command::COMMIT_LIMITS.shift);
+                    self.issued.d.next.arm = self.data.val().get_bit(command::ARM.shift);
+                    self.issued.d.next.disarm = self.data.val().get_bit(command::DISARM.shift);
+                    self.issued.d.next.clear = self.data.val().get_bit(command::CLEAR.shift);
+                }
+                snapshot::ADDRESS => self.issued.d.next.snapshot = true,
+                limit_gamma::ADDRESS => {
+                    self.staged.d.next.gamma = self.data.val().get_bits::<GAMMA_LIMIT_BITS>(0);
+                }
+                limit_reflected::ADDRESS => self.staged.d.next.reflected = self.data.val(),
+                limit_gate::ADDRESS => self.staged.d.next.gate = self.data.val(),
+                limit_frames::ADDRESS => {
+                    self.staged.d.next.frames = self.data.val().get_bits::<16>(0);
+                }
+                timeout::ADDRESS => self.held.d.next.timeout = self.data.val(),
+                trace_command::ADDRESS => {
+                    self.issued.d.next.trace_restart =
+                        self.data.val().get_bit(trace_command::RESTART.shift);
+                    self.issued.d.next.trace_trigger =
+                        self.data.val().get_bit(trace_command::TRIGGER.shift);
+                    self.issued.d.next.trace_freeze =
+                        self.data.val().get_bit(trace_command::FREEZE.shift);
+                }
+                trace_after::ADDRESS => {
+                    self.held.d.next.trace_after = self.data.val().get_bits::<TRACE_BITS>(0);
+                }
+                trace_address::ADDRESS => {
+                    self.held.d.next.trace_address =
+                        self.data.val().get_bits::<TRACE_ADDRESS_BITS>(0);
+                }
+                offset::ADDRESS => {
+                    for n in 0..4 {
+                        if self.element.val().index() == n {
+                            self.staged_offsets[n].d.next =
+                                self.data.val().get_bits::<OFFSET_BITS>(0);
+                        }
+                    }
+                }
+                clip_level::ADDRESS => {
+                    self.held.d.next.clip_level = self.data.val().get_bits::<15>(0);
+                }
+                filter1_b1::ADDRESS => {
+                    self.held.d.next.filter1_b1 = self.data.val().get_bits::<B1_BITS>(0);
+                }
+                filter1_b2::ADDRESS => {
+                    self.held.d.next.filter1_b2 = self.data.val().get_bits::<B2_BITS>(0);
+                }
+                filter4_b2::ADDRESS => {
+                    self.held.d.next.filter4_b2 = self.data.val().get_bits::<B2_BITS>(0);
+                }
+                filter_shift::ADDRESS => {
+                    self.held.d.next.shift1 =
+                        self.data.val().get_bits::<3>(filter_shift::SHIFT1.shift);
+                    self.held.d.next.shift4 =
+                        self.data.val().get_bits::<3>(filter_shift::SHIFT4.shift);
+                }
+                _ => {}
+            }
+        }
+        self.settings.next = self.held.q.val();
+        self.limits.next = self.staged.q.val();
+        for n in 0..4 {
+            self.offsets[n].next = self.staged_offsets[n].q.val();
+        }
+        self.commands.next = self.issued.q.val();
+        self.commit_weights.next = self.commit.q.val();
+    }
+}
