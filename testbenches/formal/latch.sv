@@ -1,0 +1,44 @@
+// The interlock's latch and its fail-safe behaviour, for any one channel and any inputs.
+
+(* anyconst *) reg [1:0] f_channel;
+wire f_permit = permit[f_channel];
+wire f_tripped = tripped[f_channel];
+wire f_armed = armed[f_channel];
+wire f_judged = judged[f_channel];
+wire f_chosen = chosen[f_channel];
+wire [3:0] f_causes = {causes_3[f_channel], causes_2[f_channel], causes_1[f_channel], causes_0[f_channel]};
+wire [2:0] f_found = {verdict_clipped, verdict_reflected, verdict_vswr};
+
+// Ends of a watchdog period since the channel's last frame, up to 2.
+reg [1:0] f_silent = 0;
+
+always @(posedge clk) begin
+    assume (f_channel < $bits(permit));
+    f_silent <= rst || f_judged ? 0 : f_silent + (tick && f_silent < 2);
+
+    if (f_running) begin
+        // Only an explicit command arms, and only with limits; only a harmless frame permits.
+        if ($rose(f_armed)) assert ($past(commands_arm && f_chosen));
+        if ($rose(f_permit)) assert ($past(f_judged && verdict_harmless && f_armed));
+        // A fault or a disarm lowers the permit in the next clock.
+        if ($past(f_judged && f_found != 0 && f_armed)) assert (!f_permit && f_tripped);
+        if ($past(commands_disarm && f_chosen)) assert (!f_permit && !f_armed);
+        // The first fault is recorded, and stays as it is until this channel is cleared.
+        if ($past(f_tripped && !(commands_clear && f_chosen))) assert (f_tripped && $stable(f_causes));
+        if ($past(!f_tripped && f_judged && f_armed)) assert (f_causes == {1'b0, $past(f_found)});
+        // Nothing else lowers it: other channels' frames and commands have no effect.
+        if ($fell(f_permit)) assert (f_tripped || !f_armed);
+        if ($rose(f_tripped)) assert ($past(f_judged || tick && f_silent != 0));
+
+        cover ($fell(f_permit) && f_causes == 4'b1000);
+        cover ($fell(f_permit) && f_causes == 4'b0100);
+        cover ($rose(f_permit) && $past(f_tripped, 2));
+    end
+    if (f_after_reset) assert (permit == 0 && armed == 0);
+
+    if (f_permit) assert (f_armed && !f_tripped);
+    if (f_armed) assert (limited[f_channel]);
+    assert (f_tripped == (f_causes != 0));
+    // No permit outlasts two ends of a watchdog period without a frame.
+    if (f_permit) assert (f_silent < 2 && seen[f_channel] == (f_silent == 0));
+end
