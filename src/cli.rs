@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::process::ExitCode;
 
+use clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::{Error, Result, analysis, files, hardware, instrument, measure, monitor, verification};
@@ -69,9 +70,27 @@ pub(crate) fn print(text: &str) -> Result<()> {
     }
 }
 
+/// Parses the arguments. A mistake in them becomes one line, like any other bad input.
+fn parse() -> Result<Cli> {
+    Cli::try_parse().map_err(|error| {
+        if !error.use_stderr() || error.kind() == DisplayHelpOnMissingArgumentOrSubcommand {
+            error.exit();
+        }
+        let text = error.to_string();
+        let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+        let is_footer = |line: &str| line.starts_with("Usage:") || line.starts_with("For more");
+        let cause: Vec<_> = lines.take_while(|line| !is_footer(line)).collect();
+        let cause = cause.join(" ").replace(" tip:", ";");
+        Error::input(format_args!(
+            "{} (see --help)",
+            cause.trim_start_matches("error: ")
+        ))
+    })
+}
+
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    match Cli::parse().command.run() {
+    match parse().and_then(|cli| cli.command.run()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error}");

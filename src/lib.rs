@@ -15,3 +15,4 @@ mod verification;
 pub use error::{Error, Result};
 pub use measure::{Engine, Measurement, Reading, Readings};
 pub use quadprobe_golden::{Complex64, Flags, Method};
+pub use files::Setup;
