@@ -44,9 +44,13 @@ fn report() -> Result<()> {
     for &tool in Tool::ALL {
         let path = tool.installed();
         text += &if path.is_none() && !tool.is_fetched() {
-            missing.push(tool.name);
             let advice = format!("for {}: {}", tool.needed_by, tool.how_to_get());
-            row("MISSING", tool.name, &advice)
+            if Tool::ESSENTIAL.contains(&tool) {
+                missing.push(tool.name);
+                row("MISSING", tool.name, &advice)
+            } else {
+                row("absent", tool.name, &advice)
+            }
         } else {
             found_or_fetched(tool.name, path)
         };

@@ -1,27 +1,44 @@
 //! `quadprobe synth`: a board's bitstream, or the size and clock of a design without pins.
 
+mod bitstream;
 mod summary;
 
 use std::path::{Path, PathBuf};
 
 use quadprobe_testbenches::synth::Job;
 
+use super::board::Board;
+use super::generate::CoreArgs;
 use crate::{Error, Result};
 use summary::Summary;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Measure the Verilog in this folder
-    #[arg(long, value_name = "DIR")]
-    rtl: PathBuf,
-    /// The module to measure
+    /// Build a bitstream for this board. Without it, measure the core on an ECP5-25F, with no pins
+    #[arg(long, requires = "output", conflicts_with_all = ["rtl", "top", "CoreArgs"])]
+    board: Option<Board>,
+    /// The folder for the bitstream and the log
+    #[arg(short, long, value_name = "DIR", requires = "board")]
+    output: Option<PathBuf>,
+    /// Build this setup in, so that the board measures from power-up
+    #[arg(long, value_name = "FILE", requires = "board")]
+    setup: Option<PathBuf>,
+    /// Build this calibration in
+    #[arg(long, value_name = "FILE", requires = "setup")]
+    cal: Option<PathBuf>,
+    #[command(flatten)]
+    core: CoreArgs,
+    /// Measure the Verilog in this folder, not a freshly generated core
+    #[arg(long, value_name = "DIR", conflicts_with = "CoreArgs")]
+    rtl: Option<PathBuf>,
+    /// The module to measure, such as quadprobe_dft16
     #[arg(long, value_name = "MODULE", default_value = "quadprobe_core")]
     top: String,
-    /// Place with seeds 1 to N, and report the run with the median clock
+    /// Place with seeds 1 to N, and report the median run; for a board, keep the fastest
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=99))]
     seeds: u32,
-    /// Exit with status 1 if the clock is below this
-    #[arg(long, value_name = "MHZ", value_parser = megahertz)]
+    /// Exit with status 1 if the clock is below this. A board always needs its own 50 MHz
+    #[arg(long, value_name = "MHZ", value_parser = super::number_in(1.0..=1000.0))]
     min_mhz: Option<f64>,
     /// List the nets of the critical path
     #[arg(long)]
@@ -31,16 +48,30 @@ pub(crate) struct Args {
     json: bool,
 }
 
-fn megahertz(text: &str) -> std::result::Result<f64, &'static str> {
-    let value = text.parse().ok().filter(|mhz| (1.0..=1e3).contains(mhz));
-    value.ok_or("expected a number from 1 to 1000")
+impl Args {
+    fn seeds(&self) -> Vec<u32> {
+        (1..=self.seeds).collect()
+    }
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let job = Job::out_of_context(&args.top, read_folder(&args.rtl)?);
-    let routed = job.route(&Vec::from_iter(1..=args.seeds))?;
+    if let (Some(board), Some(folder)) = (args.board, &args.output) {
+        return bitstream::run(board, folder, &args);
+    }
+    let files = match &args.rtl {
+        Some(folder) => read_folder(folder)?,
+        None => {
+            let verilog = args.core.parameters()?.verilog();
+            verilog
+                .into_iter()
+                .map(|file| (file.name, file.text))
+                .collect()
+        }
+    };
+    let job = Job::out_of_context(&args.top, files);
+    let routed = job.route(&args.seeds())?;
     let reports: Vec<_> = routed.into_iter().map(|run| run.report).collect();
-    let summary = Summary::new(&job, &reports);
+    let summary = Summary::median(&job, &reports);
     summary.print(&args)?;
     args.min_mhz.map_or(Ok(()), |mhz| summary.require(mhz))
 }

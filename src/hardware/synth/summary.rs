@@ -7,23 +7,47 @@ use super::Args;
 use crate::cli::print;
 use crate::{Error, Result};
 
-/// The run with the median clock, and the clocks of all runs.
+/// One chosen run, and the clocks of all runs.
 #[derive(Serialize)]
 pub(super) struct Summary<'a> {
     top: &'a str,
     part: &'static str,
     clocks_mhz: Vec<f64>,
     #[serde(flatten)]
-    median: &'a Report,
+    chosen: &'a Report,
+    #[serde(skip)]
+    choice: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) bitstream: Option<String>,
 }
 
 impl<'a> Summary<'a> {
-    pub(super) fn new(job: &'a Job, reports: &'a [Report]) -> Self {
+    pub(super) fn median(job: &'a Job, reports: &'a [Report]) -> Self {
+        Self::new(job, reports, "median", Report::median(reports))
+    }
+
+    pub(super) fn fastest(job: &'a Job, reports: &'a [Report]) -> Self {
+        Self::new(
+            job,
+            reports,
+            "fastest",
+            reports.iter().max_by(|a, b| a.by_clock(b)),
+        )
+    }
+
+    fn new(
+        job: &'a Job,
+        reports: &'a [Report],
+        choice: &'static str,
+        chosen: Option<&'a Report>,
+    ) -> Self {
         Self {
             top: &job.top,
             part: job.part.name(),
             clocks_mhz: reports.iter().filter_map(|run| run.clock_mhz).collect(),
-            median: Report::median(reports).expect("there is at least one seed"),
+            chosen: chosen.expect("there is at least one seed"),
+            choice,
+            bitstream: None,
         }
     }
 
@@ -40,7 +64,7 @@ impl<'a> Summary<'a> {
 
     /// Fails unless the design runs at `required_mhz`.
     pub(super) fn require(&self, required_mhz: f64) -> Result<()> {
-        match self.median.clock_mhz {
+        match self.chosen.clock_mhz {
             Some(mhz) if mhz >= required_mhz => Ok(()),
             _ => Err(Error::check(format!(
                 "{} misses timing: it needs {required_mhz} MHz and has {}",
@@ -51,32 +75,36 @@ impl<'a> Summary<'a> {
     }
 
     fn clock(&self) -> String {
-        let Some(mhz) = self.median.clock_mhz else {
+        let Some(mhz) = self.chosen.clock_mhz else {
             return "no path from register to register".into();
         };
         if self.clocks_mhz.len() == 1 {
             return format!("{mhz:.1} MHz");
         }
         let all: Vec<_> = self.clocks_mhz.iter().map(|c| format!("{c:.1}")).collect();
-        format!("{mhz:.1} MHz, the median of {}", all.join(", "))
+        format!("{mhz:.1} MHz, the {} of {}", self.choice, all.join(", "))
     }
 
     fn table(&self) -> String {
         let rows = [
             ("clock", self.clock()),
-            ("LUT4", self.median.luts.to_string()),
-            ("flip-flops", self.median.flip_flops.to_string()),
-            ("multipliers", self.median.multipliers.to_string()),
-            ("block RAMs", self.median.block_rams.to_string()),
+            ("LUT4", self.chosen.luts.to_string()),
+            ("flip-flops", self.chosen.flip_flops.to_string()),
+            ("multipliers", self.chosen.multipliers.to_string()),
+            ("block RAMs", self.chosen.block_rams.to_string()),
         ];
-        let rows = rows.map(|(name, value)| format!("  {name:<13}{value}\n"));
-        format!("{} on {}\n{}", self.top, self.part, rows.concat())
+        let bitstream = self.bitstream.clone().map(|path| ("bitstream", path));
+        let rows = rows.into_iter().chain(bitstream);
+        let rows: String = rows
+            .map(|(name, value)| format!("  {name:<13}{value}\n"))
+            .collect();
+        format!("{} on {}\n{}", self.top, self.part, rows)
     }
 
     fn critical_path(&self) -> String {
         let mut text = String::from("\n logic  routing  total (ns)  net\n");
         let mut total = 0.0;
-        for step in &self.median.critical_path {
+        for step in &self.chosen.critical_path {
             let (logic, routing) = (step.logic_ns, step.routing_ns);
             total += logic + routing;
             text += &format!("{logic:6.2} {routing:8.2} {total:6.2}       {}\n", step.net);

@@ -74,7 +74,7 @@ impl Routed {
     }
 
     /// The chip's configuration as text. Only a job with pins has one.
-    pub fn configuration(&self) -> PathBuf {
+    pub(super) fn configuration(&self) -> PathBuf {
         self.folder.join(CONFIGURATION)
     }
 }
@@ -155,7 +155,7 @@ impl<'a> Run<'a> {
         Ok(Self {
             job,
             key: tools::sha256(format!("{job:?}{commands:?}{stamps:?}")),
-            scratch: tempfile::tempdir().map_err(|e| Error::file(&std::env::temp_dir(), e))?,
+            scratch: tools::scratch()?,
             netlist: OnceLock::new(),
             progress: tools::spinner(job.top.clone()),
         })

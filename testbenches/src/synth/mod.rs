@@ -2,6 +2,8 @@
 //!
 //! The tools are deterministic, so the cache keeps each run under a hash of all that went into it.
 
+mod bitstream;
+mod block_ram;
 mod flow;
 mod report;
 

@@ -1,5 +1,6 @@
 //! What nextpnr found, from its JSON report.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
@@ -86,10 +87,15 @@ impl Report {
         })
     }
 
+    /// Orders the slower first.
+    pub fn by_clock(&self, other: &Self) -> Ordering {
+        (self.clock_mhz.unwrap_or(0.0)).total_cmp(&other.clock_mhz.unwrap_or(0.0))
+    }
+
     /// The report with the median clock: of an even number, the slower of the middle two.
     pub fn median(reports: &[Self]) -> Option<&Self> {
         let mut sorted: Vec<_> = reports.iter().collect();
-        sorted.sort_by(|a, b| (a.clock_mhz.unwrap_or(0.0)).total_cmp(&b.clock_mhz.unwrap_or(0.0)));
+        sorted.sort_by(|a, b| a.by_clock(b));
         sorted.get(reports.len().checked_sub(1)? / 2).copied()
     }
 }

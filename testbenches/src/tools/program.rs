@@ -39,7 +39,6 @@ macro_rules! tools {
 
 tools! {
     VERILATOR = "verilator", Source::Apt("verilator"), "the rtl and soc engines, verify, serve";
-    MAKE = "make", Source::Apt("make"), "building simulators";
     CXX = "g++", Source::Apt("g++"), "building simulators";
     PYTHON = "python3", Source::Apt("python3-venv"), "fetching the soft core and other tools";
     IVERILOG = "iverilog", Source::Apt("iverilog"), "the second simulator of verify";
@@ -55,6 +54,9 @@ tools! {
 }
 
 impl Tool {
+    /// Those without which nothing can be simulated. The others each serve one command.
+    pub const ESSENTIAL: &[Self] = &[Self::VERILATOR, Self::CXX, Self::PYTHON];
+
     /// Where the program is, if it is on `PATH` or has been fetched.
     pub fn installed(self) -> Option<PathBuf> {
         which::which(self.name).ok().or_else(|| {

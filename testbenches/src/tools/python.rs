@@ -50,7 +50,6 @@ impl Packages {
                 "mypy==2.5.0",
                 "numpy==2.4.6",
                 "pandas==3.1.2",
-                "playwright==1.66.1",
                 "pyserial==3.5",
                 "pyvisa==1.16.2",
                 "pyvisa-py==0.8.1",

@@ -1,0 +1,264 @@
+//! The board's top at its pins, running the real firmware.
+
+use std::f64::consts::FRAC_PI_4;
+use std::sync::{Arc, Mutex};
+
+use num_complex::Complex64;
+use quadprobe_fw::image::{PowerUp, ram_words};
+use quadprobe_fw::soc::leds;
+use quadprobe_fw::{Method, Settings};
+use quadprobe_hdl::board::Timing;
+
+use super::ad7606::Ad7606;
+use super::serial::Serial;
+use super::{Board, Line, Soc};
+
+/// A slow clock, for tests in which milliseconds must pass.
+const SLOW: Timing = Timing::new(1_000_000, 250_000);
+const LOAD: Complex64 = Complex64::new(-0.21, 0.34);
+/// Half a count of rounding, in a wave of 12,000 counts.
+const TOLERANCE: f64 = 1e-4;
+
+/// What probe `n` of the head of `Settings::default` picks up from a unit wave.
+fn probe(n: usize, gamma: Complex64) -> Complex64 {
+    let turn = Complex64::cis(n as f64 * FRAC_PI_4);
+    Complex64::cis(2.0) * (turn + gamma * turn.conj())
+}
+
+fn switched(gamma: impl Fn() -> Complex64 + Send + 'static) -> Line {
+    Box::new(move |n, _| [12e3 * probe(n, gamma()), Complex64::new(111.0, -222.0)])
+}
+
+fn settings(change: impl FnOnce(&mut Settings)) -> Settings {
+    let mut settings = Settings::default();
+    settings.average_frames = 2;
+    change(&mut settings);
+    settings
+}
+
+fn board(settings: Settings, timing: Timing, line: Line) -> Board {
+    Board::new(ram_words(Some((&settings, PowerUp::Quiet))), timing, line).unwrap()
+}
+
+fn gamma(re_and_im: &str) -> Complex64 {
+    let mut parts = re_and_im.split(',').map(|part| part.parse().unwrap());
+    Complex64::new(parts.next().unwrap(), parts.next().unwrap())
+}
+
+impl Board {
+    /// The adaptor waits out the board's reset, as any real one does.
+    fn query(&mut self, command: &str) -> String {
+        self.run(200e-6).unwrap();
+        self.send(format!("{command}\n").as_bytes());
+        self.read_line(0.5).unwrap()
+    }
+
+    fn error(&mut self) -> f64 {
+        (gamma(&self.query("MEAS:GAMM?")) - LOAD).norm()
+    }
+
+    fn pin(&mut self, name: &str) -> u64 {
+        let [port] = self.instance.simulator().ports([name]).unwrap();
+        self.instance.get(port)
+    }
+
+    fn arm(&mut self) {
+        self.query("INT:CLE;ARM;:MEAS:GAMM?");
+        assert_eq!((self.pin("permit"), self.pin("led_permit")), (1, 1));
+    }
+}
+
+#[test]
+fn at_its_real_clock_and_baud_rate_the_board_prints_readings_from_power_up() {
+    let ram = ram_words(Some((&settings(|_| ()), PowerUp::Stream)));
+    let mut board = Board::new(ram, Timing::BOARD, switched(|| LOAD)).unwrap();
+    board.serial = Serial::new(115_200.0);
+    let line = board.read_line(0.05).unwrap();
+    let fields: Vec<_> = line.splitn(4, ',').collect();
+    assert_eq!(fields[0], "!READ");
+    assert!((gamma(fields[3]) - LOAD).norm() < TOLERANCE, "{line}");
+}
+
+#[test]
+fn the_model_catches_a_reader_that_is_too_fast() {
+    let timing = Timing {
+        adc_step_clocks: 1,
+        ..Timing::BOARD
+    };
+    let violation = board(settings(|_| ()), timing, switched(|| LOAD)).run(0.01);
+    assert!(
+        violation
+            .unwrap_err()
+            .to_string()
+            .contains("SCLK ran faster than 12.5 MHz")
+    );
+}
+
+#[test]
+fn the_settling_delay_decides_the_accuracy() {
+    let error = |settling_ns| {
+        let settings = settings(|s| s.switch_settling_ns = settling_ns);
+        board(
+            settings,
+            Timing::new(8_000_000, 2_000_000),
+            switched(|| LOAD),
+        )
+        .error()
+    };
+    assert!(error(200_000) < TOLERANCE);
+    assert!(error(20_000) > 0.01);
+}
+
+#[test]
+fn dual_detectors_with_q_inverted_give_the_load() {
+    let detector = |n| (-Complex64::I * 12e3 * probe(n + 2, LOAD) * probe(n, LOAD).conj()).conj();
+    let settings = settings(|s| (s.method, s.invert_q) = (Method::Fit, true));
+    let mut board = board(settings, SLOW, Box::new(move |_, _| [0, 1].map(detector)));
+    assert!(board.error() < TOLERANCE);
+    assert_eq!(board.pin("probe"), 0);
+}
+
+#[test]
+fn raw_frames_come_back_count_for_count() {
+    let samples = [(-32768, 32767), (1, -1), (21845, -21846), (-2, 256)];
+    let line = move |n: usize, _| [Complex64::new(samples[n].0.into(), samples[n].1.into()); 2];
+    let slowly =
+        |s: &mut Settings| (s.switch_settling_ns, s.frame_period_ns) = (400_000, 2_000_000);
+    let mut board = board(settings(slowly), SLOW, Box::new(line));
+    let frame = samples
+        .map(|(i, q): (i16, i16)| format!("{i},{q}"))
+        .join(",");
+    assert_eq!(board.query("TRAC:RAW? 3"), [&frame[..]; 3].join(","));
+}
+
+#[test]
+fn frames_keep_their_period_down_to_the_stated_shortest() {
+    for (timing, method, settling_ns) in [
+        (Timing::BOARD, Method::Coherent, 0),
+        (Timing::BOARD, Method::Fit, 0),
+        (SLOW, Method::Coherent, 200_000),
+        (SLOW, Method::Fit, 0),
+    ] {
+        let period_ns = timing.shortest_frame_ns(method.topology(), settling_ns) as u32;
+        let settings = settings(|s| {
+            (s.method, s.switch_settling_ns, s.frame_period_ns) = (method, settling_ns, period_ns);
+        });
+        let mut board = board(settings, timing, switched(|| LOAD));
+        let clock_s = 0.5 / f64::from(timing.clock_hz);
+        let mut next_conversion_s = || {
+            for level in [0, 1] {
+                while board.pin("adc_convst") != level {
+                    board.run(clock_s).unwrap();
+                    assert!(board.seconds() < 0.2, "no conversion");
+                }
+            }
+            board.seconds()
+        };
+        let times: Vec<_> = (0..25).map(|_| next_conversion_s()).collect();
+        let frames = if method == Method::Fit { 16.0 } else { 4.0 };
+        let measured_ns = 1e9 * (times[24] - times[8]) / frames;
+        assert!(
+            (measured_ns - f64::from(period_ns)).abs() < 1.0,
+            "{measured_ns} {period_ns}"
+        );
+    }
+}
+
+#[test]
+fn the_permit_is_low_until_armed_and_an_arc_drops_it_within_two_frames() {
+    let load = Arc::new(Mutex::new(LOAD));
+    let seen = load.clone();
+    let mut board = board(
+        settings(|_| ()),
+        SLOW,
+        switched(move || *seen.lock().unwrap()),
+    );
+    assert_eq!(board.pin("permit"), 0);
+    assert!(board.error() < TOLERANCE);
+    assert_eq!(board.pin("permit"), 0);
+    board.arm();
+
+    *load.lock().unwrap() = Complex64::new(-0.95, 0.0);
+    board.run(2e-3).unwrap();
+    assert_eq!(board.pin("permit"), 0);
+    *load.lock().unwrap() = LOAD;
+    assert_eq!(board.query("INT:STAT?"), "18");
+    board.run(0.05).unwrap();
+    let lit = u64::from(leds::ARMED | leds::TRIPPED);
+    assert_eq!(
+        (board.pin("permit"), board.pin("led_status") & lit),
+        (0, lit)
+    );
+    board.arm();
+}
+
+#[test]
+fn the_permit_drops_with_no_clock_when_the_pll_unlocks_and_the_button_restarts_the_board() {
+    let mut board = board(settings(|_| ()), SLOW, switched(|| LOAD));
+    board.arm();
+    board.set_locked(false);
+    assert_eq!((board.pin("permit"), board.pin("led_locked")), (0, 0));
+    board.run(20e-6).unwrap();
+    board.set_locked(true);
+    assert_eq!(board.query("INT:STAT?"), "0");
+
+    board.arm();
+    let [button] = board.instance.simulator().ports(["reset_n"]).unwrap();
+    board.instance.set(button, 0);
+    board.run(20e-6).unwrap();
+    assert_eq!(board.pin("permit"), 0);
+    board.instance.set(button, 1);
+    assert!(board.error() < TOLERANCE);
+    assert_eq!(board.pin("permit"), 0);
+}
+
+#[test]
+fn an_adc_that_is_unplugged_trips_the_interlock_and_is_reset_when_it_returns() {
+    let mut board = board(settings(|_| ()), SLOW, switched(|| LOAD));
+    board.arm();
+    board.adc = None;
+    board.run(0.02).unwrap();
+    assert_eq!(board.pin("permit"), 0);
+    assert_ne!(board.query("INT:STAT?").parse::<u32>().unwrap() & !3, 0);
+    while board.pin("adc_reset") == 0 {
+        board.run(10e-6).unwrap();
+    }
+    board.run(1e-3).unwrap();
+    board.adc = Some(Ad7606::new());
+    board.run(0.02).unwrap();
+    assert!(board.error() < TOLERANCE);
+}
+
+#[test]
+fn the_uart_bears_a_baud_rate_3_percent_off_and_reports_a_break() {
+    let timing = Timing::new(8_000_000, 250_000);
+    for baud in [242_500.0, 257_500.0] {
+        let mut board = board(settings(|_| ()), timing, switched(|| LOAD));
+        board.serial = Serial::new(baud);
+        assert_eq!(board.query("SYST:ERR?"), "0,\"No error\"");
+        board.send(b"*ID");
+        board.serial.send_break();
+        assert!(board.query("N?\nSYST:ERR?").starts_with("-363,"));
+    }
+}
+
+#[test]
+fn a_full_input_queue_loses_bytes_and_says_so() {
+    let mut board = board(
+        settings(|s| s.average_frames = 120),
+        SLOW,
+        switched(|| LOAD),
+    );
+    board.query(&format!("MEAS:GAMM?\n{}", "*WAI;*WAI\n".repeat(250)));
+    board.run(0.5).unwrap();
+    assert!(board.query("\nSYST:ERR?").starts_with("-363,"));
+}
+
+#[test]
+fn the_parallel_byte_port_loses_nothing() {
+    let mut soc = Soc::new(ram_words(None)).unwrap();
+    soc.send("*OPC?\n".repeat(500).as_bytes());
+    for _ in 0..500 {
+        assert_eq!(soc.read_line(1_000_000).unwrap(), "1");
+    }
+}
