@@ -7,7 +7,14 @@ use std::fmt::Display;
 #[error("{message}")]
 pub struct Error {
     message: String,
-    failed_check: bool,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Input,
+    Verilog,
+    Check,
 }
 
 /// The result of an operation of this crate.
@@ -18,7 +25,7 @@ impl Error {
     pub(crate) fn input(message: impl Display) -> Self {
         Self {
             message: message.to_string(),
-            failed_check: false,
+            kind: Kind::Input,
         }
     }
 
@@ -27,16 +34,28 @@ impl Error {
         Self::input(format_args!("{}: {cause}", path.display()))
     }
 
+    /// Verilog that does not compile.
+    pub(crate) fn verilog(message: impl Display) -> Self {
+        Self {
+            kind: Kind::Verilog,
+            ..Self::input(message)
+        }
+    }
+
     /// A check that ran and failed, such as a mismatch or missed timing.
     pub(crate) fn check(message: impl Display) -> Self {
         Self {
-            failed_check: true,
+            kind: Kind::Check,
             ..Self::input(message)
         }
     }
 
     /// Whether a check ran and failed, as against bad input or a missing tool.
     pub fn is_failed_check(&self) -> bool {
-        self.failed_check
+        self.kind == Kind::Check
+    }
+
+    pub(crate) fn is_bad_verilog(&self) -> bool {
+        self.kind == Kind::Verilog
     }
 }

@@ -11,6 +11,10 @@ mod error;
 #[doc(hidden)]
 pub mod formal;
 mod lexer;
+mod rtl_core;
+mod system;
+#[doc(hidden)]
+pub mod mutation;
 #[doc(hidden)]
 pub mod suite;
 #[doc(hidden)]
@@ -23,3 +27,4 @@ pub mod verilator;
 pub mod witness;
 
 pub use error::{Error, Result};
+pub use rtl_core::RtlCore;

@@ -1,10 +1,37 @@
 //! A bench for each block of the core, under the block's name: RTL against the model, bit for bit.
+//!
+//! Blocks that only steer, such as the framer and the bus port, have no model of their own. They
+//! are checked at the core's ports, by [`system`](crate::system).
 
+mod accumulator;
+mod clip;
+mod comparator;
+mod counter;
+mod fifo;
+mod latch;
+mod matrix;
+mod packer;
 mod phase;
+mod power;
+mod slots;
 mod spectrometric;
+mod windows;
 
 use crate::suite::Bench;
 
+const BENCHES: &[Bench] = &[
+    Bench::new("counter", "events", counter::events),
+    Bench::new("fifo*", "order", fifo::order),
+    Bench::new("clip", "levels", clip::levels),
+    Bench::new("windows", "lengths", windows::lengths),
+    Bench::new("matrix", "corners", matrix::corners),
+    Bench::new("power", "corners", power::corners),
+    Bench::new("accumulator*", "corners", accumulator::corners),
+    Bench::new("packer", "fields", packer::fields),
+    Bench::new("comparator", "boundaries", comparator::boundaries),
+    Bench::new("latch", "coincidences", latch::coincidences),
+];
+
 pub(crate) fn benches() -> Vec<Bench> {
-    [phase::BENCHES, spectrometric::BENCHES].concat()
+    [BENCHES, phase::BENCHES, spectrometric::BENCHES].concat()
 }

@@ -15,7 +15,7 @@ use crate::verilator::Simulator;
 
 /// Every wait in a bench is limited in clocks, so only a loop inside the Verilog can take this
 /// long over one of them.
-const PATIENCE: Duration = Duration::from_secs(20);
+const PATIENCE: Duration = Duration::from_secs(10);
 
 /// What a run leaves on disk.
 pub(super) enum Keep {
@@ -31,6 +31,10 @@ pub(super) fn execute(
     options: &Options,
     keep: Keep,
 ) -> Checked<u64> {
+    // Each hung bench would keep a processor busy.
+    if let Some(hang) = job.subject.hang.get() {
+        return Err(hang.clone());
+    }
     let counter = Arc::new(AtomicU64::new(0));
     let cycle = || counter.load(Ordering::Relaxed);
     let (sender, receiver) = mpsc::channel();
@@ -44,12 +48,14 @@ pub(super) fn execute(
             Err(mpsc::RecvTimeoutError::Timeout) if cycle() != before => {}
             // Nothing can stop the thread: it is left to the end of the process.
             Err(mpsc::RecvTimeoutError::Timeout) => {
-                return Err(Failure::new(
+                let subject = format_args!("the simulation in {}", job.name);
+                let hang = Failure::new(
                     before,
-                    HUNG,
+                    subject,
                     "the end of the cycle",
                     "a loop that never ends",
-                ));
+                );
+                return Err(job.subject.hang.get_or_init(|| hang).clone());
             }
             Err(mpsc::RecvTimeoutError::Disconnected) => {
                 let panic = thread.join().err();
@@ -68,9 +74,6 @@ pub(super) fn execute(
     }
 }
 
-/// The subject of a hung design's failure.
-pub(super) const HUNG: &str = "the simulator";
-
 fn bench(
     job: &Job,
     simulator: &Simulator,
@@ -80,8 +83,11 @@ fn bench(
 ) -> Checked {
     // A job's numbers depend on no other job, so that it fails alone as it did in the suite.
     let key = format!(
-        "{} {} {} {:?}",
-        options.seed, job.subject.module, job.bench.case, job.shape
+        "{} {} {} {}",
+        options.seed,
+        job.subject.module,
+        job.bench.case,
+        job.parameters.command()
     );
     let mut rng = ChaCha8Rng::from_seed(Sha256::digest(key).into());
     let power_up = rng.random();
@@ -97,8 +103,8 @@ fn bench(
     let mut rig = Rig {
         dut,
         rng,
-        module: job.subject.module.clone(),
-        shape: job.shape.clone(),
+
+        parameters: job.parameters,
         long: options.long,
     };
     let verdict = (job.bench.run)(&mut rig);

@@ -1,47 +1,33 @@
 //! The regression suite: benches of each block and of the whole core.
 
+mod coverage;
 mod execute;
 mod failure;
+mod junit;
 mod parallel;
 mod plan;
 mod rig;
 mod rtl;
 mod runner;
 mod sources;
+mod sweeps;
 
+pub use coverage::{Coverage, Point, Tally};
 pub(crate) use failure::Checked;
 pub use failure::Failure;
-pub(crate) use parallel::parallel_map;
-pub(crate) use rig::{Bench, Rig, Shape, signed, unsigned};
+pub use junit::{TestCase, junit};
+pub use parallel::parallel_map;
+pub use quick_xml::escape::escape;
+pub(crate) use rig::{Bench, Rig, any_sample, signed, unsigned};
 pub use rtl::Rtl;
-pub use runner::{Options, Outcome, names, run};
+pub(crate) use runner::first_failure;
+pub use runner::{Options, Outcome, coverage, names, run};
 pub(crate) use sources::Sources;
+pub use sweeps::{Axis, Errors, Sweep, sweeps};
 
 /// The top module.
 pub(crate) const CORE: &str = "quadprobe_core";
 
 fn benches() -> Vec<Bench> {
-    crate::blocks::benches()
-}
-
-/// Runs `benches` on those modules of `files` that they are for, and panics at a failure.
-#[cfg(test)]
-pub(crate) fn assert_benches_pass(
-    benches: &[Bench],
-    channels: usize,
-    files: impl IntoIterator<Item = (String, String)>,
-) {
-    let sources = Sources(files.into_iter().collect());
-    let rtl = Rtl {
-        label: "test".into(),
-        shape: Shape {
-            paths: quadprobe_registers::Path::ALL.into(),
-            channels,
-        },
-        modules: sources.modules().into_keys().map(String::from).collect(),
-        sources,
-    };
-    for outcome in runner::run_benches(&[rtl], benches, &Options::default(), |_| {}).unwrap() {
-        assert_eq!(outcome.failure, None, "{}", outcome.name);
-    }
+    [crate::blocks::benches(), crate::system::benches()].concat()
 }

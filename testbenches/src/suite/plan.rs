@@ -2,7 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{Bench, Options, Rtl, Shape, Sources};
+use quadprobe_hdl::CoreParameters;
+
+use super::{Bench, Failure, Options, Rtl, Sources};
 use crate::verilator::{Design, Optimisation, Simulator};
 use crate::{Error, Result};
 
@@ -11,6 +13,8 @@ pub(super) struct Subject {
     pub module: String,
     /// `None` where an edit has taken the module away.
     pub sources: Option<Sources>,
+    /// Set once the module has hung a simulator.
+    pub hang: OnceLock<Box<Failure>>,
     simulator: OnceLock<Result<Simulator>>,
 }
 
@@ -46,15 +50,15 @@ pub(super) struct Job {
     /// As in `all-4/interlock/limits`.
     pub name: String,
     pub bench: Bench,
-    pub shape: Shape,
+    pub parameters: CoreParameters,
     pub subject: Arc<Subject>,
 }
 
 /// The jobs that `options` select, blocks before cores.
-pub(super) fn jobs(cores: &[Rtl], benches: &[Bench], options: &Options) -> Vec<Job> {
+pub(super) fn jobs(cores: &[Rtl], options: &Options) -> Vec<Job> {
     let mut jobs: Vec<Job> = Vec::new();
-    for bench in benches {
-        for core in cores.iter().filter(|core| (bench.applies)(&core.shape)) {
+    for bench in &super::benches() {
+        for core in cores.iter().filter(|core| (bench.applies)(core.parameters)) {
             for module in core.modules.iter().filter(|module| takes(bench, module)) {
                 let sources = core.sources.subset(module);
                 let is_same =
@@ -66,13 +70,14 @@ pub(super) fn jobs(cores: &[Rtl], benches: &[Bench], options: &Options) -> Vec<J
                 }
                 let subject = earlier.next().map(|job| job.subject.clone());
                 jobs.push(Job {
-                    name: format!("{}/{}/{}", core.label, short_name(module), bench.case),
+                    name: format!("{}/{}/{}", core.label(), short_name(module), bench.case),
                     bench: *bench,
-                    shape: core.shape.clone(),
+                    parameters: core.parameters,
                     subject: subject.unwrap_or_else(|| {
                         Arc::new(Subject {
                             module: module.clone(),
                             sources,
+                            hang: OnceLock::new(),
                             simulator: OnceLock::new(),
                         })
                     }),

@@ -2,7 +2,7 @@
 
 use std::fmt::{Debug, Display};
 
-use quadprobe_registers::Path;
+use quadprobe_hdl::{CoreParameters, Iq};
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 
@@ -18,7 +18,7 @@ pub(crate) struct Bench {
     /// The module's name less `quadprobe_`. A final `*` takes every module whose name begins so.
     pub module: &'static str,
     pub case: &'static str,
-    pub applies: fn(&Shape) -> bool,
+    pub applies: fn(CoreParameters) -> bool,
     pub run: fn(&mut Rig) -> Checked,
 }
 
@@ -37,21 +37,8 @@ impl Bench {
     }
 
     /// Keeps the bench to some cores.
-    pub const fn when(self, applies: fn(&Shape) -> bool) -> Self {
+    pub const fn when(self, applies: fn(CoreParameters) -> bool) -> Self {
         Self { applies, ..self }
-    }
-}
-
-/// What a core was generated with.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Shape {
-    pub paths: Vec<Path>,
-    pub channels: usize,
-}
-
-impl Shape {
-    pub fn has(&self, path: Path) -> bool {
-        self.paths.contains(&path)
     }
 }
 
@@ -61,9 +48,7 @@ impl Shape {
 pub(crate) struct Rig {
     pub dut: Instance,
     pub rng: ChaCha8Rng,
-    /// The module's full name.
-    pub module: String,
-    pub shape: Shape,
+    pub parameters: CoreParameters,
     pub(super) long: bool,
 }
 
@@ -79,7 +64,7 @@ impl Rig {
 
     /// The channels of the core that the module belongs to.
     pub fn channels(&self) -> usize {
-        self.shape.channels
+        self.parameters.channels()
     }
 
     pub fn ports<const N: usize>(&self, names: [&str; N]) -> Checked<[Port; N]> {
@@ -152,4 +137,9 @@ pub(crate) fn signed(rng: &mut impl Rng, width: usize) -> i64 {
 /// As [`signed`], for an unsigned value of fewer than 64 bits.
 pub(crate) fn unsigned(rng: &mut impl Rng, width: usize) -> i64 {
     signed(rng, width) & (i64::MAX >> (63 - width))
+}
+
+/// Any sample, the corners often.
+pub(crate) fn any_sample(rng: &mut impl Rng) -> Iq {
+    Iq::new(signed(rng, 16) as i16, signed(rng, 16) as i16)
 }

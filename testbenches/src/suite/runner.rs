@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::execute::{HUNG, Keep, execute};
+use super::execute::{Keep, execute};
 use super::plan::{self, Job};
-use super::{Bench, Checked, Failure, Rtl, parallel_map};
-use crate::verilator::Optimisation;
+use super::{Checked, Coverage, Failure, Rtl, parallel_map};
+use crate::verilator::{self, Optimisation};
 use crate::{Error, Result, tools};
 
 /// Clocks before a failure that its waveform shows.
@@ -65,7 +65,7 @@ pub struct Outcome {
 
 /// The names of the benches that [`run`] would run.
 pub fn names(cores: &[Rtl], options: &Options) -> Result<Vec<String>> {
-    Ok(shard(cores, &super::benches(), options)?
+    Ok(shard(cores, options)?
         .into_iter()
         .map(|job| job.name)
         .collect())
@@ -78,16 +78,7 @@ pub fn run(
     options: &Options,
     report: impl Fn(&Outcome) + Sync,
 ) -> Result<Vec<Outcome>> {
-    run_benches(cores, &super::benches(), options, report)
-}
-
-pub(super) fn run_benches(
-    cores: &[Rtl],
-    benches: &[Bench],
-    options: &Options,
-    report: impl Fn(&Outcome) + Sync,
-) -> Result<Vec<Outcome>> {
-    let jobs = shard(cores, benches, options)?;
+    let jobs = shard(cores, options)?;
     build_all(&jobs, options)?;
     Ok(parallel_map(&jobs, options.threads.get(), |job| {
         let outcome = run_job(job, options);
@@ -96,8 +87,51 @@ pub(super) fn run_benches(
     }))
 }
 
-fn shard(cores: &[Rtl], benches: &[Bench], options: &Options) -> Result<Vec<Job>> {
-    let jobs = plan::jobs(cores, benches, options);
+/// The first bench to fail, of those that an edit of `file` can reach. Small blocks come first, and
+/// nothing is built before it is needed, or kept.
+pub(crate) fn first_failure(core: &Rtl, file: &str, options: &Options) -> Result<Option<String>> {
+    let mut jobs = plan::jobs(std::slice::from_ref(core), options);
+    let size = |job: &Job| {
+        let sources = job
+            .subject
+            .sources
+            .as_ref()
+            .filter(|sources| sources.0.contains_key(file))?;
+        Some(sources.0.values().map(String::len).sum::<usize>())
+    };
+    jobs.retain(|job| size(job).is_some());
+    jobs.sort_by_key(size);
+    for job in jobs {
+        let simulator = job.subject.simulator(|design| design.build_once())?;
+        if execute(&job, simulator, options, Keep::Nothing).is_err() {
+            return Ok(Some(job.name));
+        }
+    }
+    Ok(None)
+}
+
+/// Runs the suite on `core` with Verilator's counters built in. A bench counts up to its failure.
+pub fn coverage(core: &Rtl, options: &Options) -> Result<Coverage> {
+    let jobs = plan::jobs(std::slice::from_ref(core), options);
+    let counts = parallel_map(&jobs, options.threads.get(), |job| {
+        let simulator = job.subject.simulator(|design| design.coverage().build())?;
+        let scratch = verilator::scratch()?;
+        let path = scratch.path().join("coverage.dat");
+        let verdict = execute(job, simulator, options, Keep::Coverage(path.clone()));
+        std::fs::read_to_string(&path).map_err(|cause| match verdict {
+            Ok(_) => Error::file(&path, cause),
+            Err(failure) => Error::check(format_args!("{}: {failure}", job.name)),
+        })
+    });
+    let mut coverage = Coverage::default();
+    for text in counts {
+        coverage.merge(&text?);
+    }
+    Ok(coverage)
+}
+
+fn shard(cores: &[Rtl], options: &Options) -> Result<Vec<Job>> {
+    let jobs = plan::jobs(cores, options);
     if jobs.is_empty() {
         let only = options.only.as_deref().unwrap_or_default();
         return Err(Error::input(format_args!(
@@ -160,7 +194,7 @@ fn record(
     folder: &std::path::Path,
     options: &Options,
 ) -> Result<PathBuf> {
-    if failure.subject == HUNG {
+    if job.subject.hang.get().is_some() {
         return Err(Error::check("the simulator hangs"));
     }
     let _progress = tools::spinner(format!("recording the waveform of {}", job.name));

@@ -30,18 +30,33 @@ impl Sources {
                 files.insert(name.into_owned(), read_text(&path)?);
             }
         }
-        Ok(Self(files))
+        let sources = Self(files);
+        let modules = sources.modules();
+        if let Some((module, file)) = sources
+            .definitions()
+            .find(|(module, file)| modules[module] != *file)
+        {
+            let cause = format!(
+                "module {module} is in both {file} and {}; remove one",
+                modules[module]
+            );
+            return Err(Error::file(folder, cause));
+        }
+        Ok(sources)
     }
 
     /// The file that defines each module.
     pub fn modules(&self) -> BTreeMap<&str, &str> {
-        let mut modules = BTreeMap::new();
-        for (name, text) in &self.0 {
-            let words: Vec<_> = words(text).collect();
-            let defined = words.windows(2).filter(|pair| pair[0] == "module");
-            modules.extend(defined.map(|pair| (pair[1], name.as_str())));
-        }
-        modules
+        self.definitions().collect()
+    }
+
+    fn definitions(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0.iter().flat_map(|(name, text)| {
+            let pairs = words(text).zip(words(text).skip(1));
+            pairs.filter_map(move |(keyword, module)| {
+                (keyword == "module").then_some((module, name.as_str()))
+            })
+        })
     }
 
     /// `module` with only the files that it needs, so that an edit elsewhere does not rebuild it.
@@ -70,7 +85,7 @@ impl Sources {
     }
 
     pub fn design(&self, top: &str) -> Design {
-        Design::new(top).files(&self.0)
+        Design::new(top).files(&self.subset(top).as_ref().unwrap_or(self).0)
     }
 }
 

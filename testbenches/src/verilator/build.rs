@@ -3,13 +3,12 @@
 //! A design is one translation unit behind a precompiled header. Verilator's runtime takes longer
 //! to compile than most designs, so the cache keeps it apart.
 
-use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::toolchain::Toolchain;
 use super::{Design, Optimisation, ports};
-use crate::{Error, Result};
+use crate::{Error, Result, tools};
 
 const SHIM_HEADER: &str = include_str!("shim.h");
 const SHIM: &str = include_str!("shim.cpp");
@@ -25,8 +24,7 @@ pub(super) fn cached(design: &Design) -> Result<PathBuf> {
     );
     let recipe = recipe + optimisation_flag(design);
     let folder = toolchain.cached(&design.top, &recipe, |folder| {
-        let _progress =
-            crate::tools::spinner(format!("building a simulator of {}, once", design.top));
+        let _progress = tools::spinner(format!("building a simulator of {}, once", design.top));
         build(&toolchain, design, folder)
     })?;
     Ok(folder.join(LIBRARY))
@@ -37,13 +35,45 @@ pub(super) fn uncached(design: &Design, folder: &Path) -> Result<PathBuf> {
     Ok(folder.join(LIBRARY))
 }
 
-fn build(toolchain: &Toolchain, design: &Design, folder: &Path) -> Result<()> {
-    let work = tempfile::tempdir_in(folder).map_err(|cause| Error::file(folder, cause))?;
-    let work = work.path();
+/// In the cache, since a system may forbid loading code from its temporary folder.
+pub(crate) fn scratch() -> Result<tempfile::TempDir> {
+    let folder = tools::cached("scratch", |_| Ok(()))?;
+    tempfile::tempdir_in(&folder).map_err(|cause| Error::file(&folder, cause))
+}
+
+pub(super) fn fingerprint(design: &Design) -> Result<String> {
+    let work = verilate(&Toolchain::find()?, design)?;
+    let generated = work.path().join("obj");
+    let texts = generated_files(&generated, &[".h", ".cpp"])?
+        .into_iter()
+        .map(|name| read(&generated.join(name)));
+    Ok(tools::sha256(texts.collect::<Result<String>>()?))
+}
+
+/// A new folder with the design's files, and Verilator's C++ in `obj`.
+fn verilate(toolchain: &Toolchain, design: &Design) -> Result<tempfile::TempDir> {
+    let work = scratch()?;
     for (name, text) in &design.files {
-        write(&work.join(name), text)?;
+        write(&work.path().join(name), text)?;
     }
-    toolchain.verilate(work, &verilator_arguments(design))?;
+    toolchain.verilate(work.path(), &verilator_arguments(design))?;
+    Ok(work)
+}
+
+fn generated_files(folder: &Path, endings: &[&str]) -> Result<Vec<String>> {
+    let entries = fs::read_dir(folder).map_err(|cause| Error::file(folder, cause))?;
+    let mut names: Vec<_> = entries
+        .flatten()
+        .filter_map(|entry| entry.file_name().into_string().ok())
+        .collect();
+    names.retain(|name| endings.iter().any(|ending| name.ends_with(ending)));
+    names.sort();
+    Ok(names)
+}
+
+fn build(toolchain: &Toolchain, design: &Design, folder: &Path) -> Result<()> {
+    let work = verilate(toolchain, design)?;
+    let work = work.path();
     write(
         &work.join("all.cpp"),
         &translation_unit(design, &work.join("obj"))?,
@@ -96,9 +126,7 @@ fn verilator_arguments(design: &Design) -> Vec<String> {
 
 /// The generated code, then `model.cpp` with the port list.
 fn translation_unit(design: &Design, generated: &Path) -> Result<String> {
-    let unreadable = |cause| Error::file(generated, cause);
-    let ports =
-        ports::declarations(&fs::read_to_string(generated.join("Vtop.h")).map_err(unreadable)?);
+    let ports = ports::declarations(&read(&generated.join("Vtop.h"))?);
     let clock = ports.iter().find(|port| port.name == design.clock);
     let kind = |port: &ports::Declaration| if port.is_output { "OUTPUT" } else { "INPUT" };
     let members: String = ports
@@ -114,13 +142,8 @@ fn translation_unit(design: &Design, generated: &Path) -> Result<String> {
         u8::from(design.waveform),
         u8::from(design.coverage),
     );
-    let entries = fs::read_dir(generated).map_err(unreadable)?.flatten();
-    let mut names: Vec<_> = entries
-        .filter_map(|entry| entry.file_name().into_string().ok())
-        .collect();
-    names.sort();
-    for name in names.iter().filter(|name| name.ends_with(".cpp")) {
-        writeln!(unit, "#include \"obj/{name}\"").expect("a string takes any text");
+    for name in generated_files(generated, &[".cpp"])? {
+        unit += &format!("#include \"obj/{name}\"\n");
     }
     let clock = clock.map_or("no_clock".into(), |port| format!("top.{}", port.member));
     Ok(format!(
@@ -147,6 +170,11 @@ fn precompiled_header(toolchain: &Toolchain, level: &str) -> Result<PathBuf> {
         })
     })?;
     Ok(folder.join("shim.h"))
+}
+
+fn read(path: &Path) -> Result<String> {
+    let bytes = fs::read(path).map_err(|cause| Error::file(path, cause))?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
 fn write(path: &Path, text: &str) -> Result<()> {

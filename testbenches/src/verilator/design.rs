@@ -1,7 +1,5 @@
 //! What to build.
 
-use std::path::Path;
-
 use super::{Simulator, build};
 use crate::Result;
 
@@ -102,8 +100,14 @@ impl Design {
         Simulator::load(&build::cached(self)?, &self.top)
     }
 
-    /// Builds a simulator that is not worth keeping, in the empty folder `scratch`.
-    pub fn build_in(&self, scratch: &Path) -> Result<Simulator> {
-        Simulator::load(&build::uncached(self, scratch)?, &self.top)
+    /// Builds a simulator that is not worth keeping.
+    pub(crate) fn build_once(&self) -> Result<Simulator> {
+        let scratch = build::scratch()?;
+        Simulator::load(&build::uncached(self, scratch.path())?, &self.top)
+    }
+
+    /// A hash of the C++ that Verilator makes. Designs with the same one behave alike.
+    pub(crate) fn fingerprint(&self) -> Result<String> {
+        build::fingerprint(self)
     }
 }

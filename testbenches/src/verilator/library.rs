@@ -119,6 +119,11 @@ impl Simulator {
             .ok_or_else(missing)
     }
 
+    /// The names of the top module's ports.
+    pub fn port_names(&self) -> impl Iterator<Item = &str> {
+        self.ports.iter().map(|(name, _)| name.as_str())
+    }
+
     /// Finds several ports of the top module.
     pub fn ports<const N: usize>(&self, names: [&str; N]) -> Result<[Port; N]> {
         let ports = names

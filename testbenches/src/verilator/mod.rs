@@ -28,6 +28,7 @@ mod ports;
 mod tests;
 mod toolchain;
 
+pub(crate) use build::scratch;
 pub use design::{Design, Optimisation};
 pub use instance::Instance;
 pub use library::Simulator;

@@ -98,8 +98,8 @@ fn verilog_error(line: &str) -> Error {
         .collect::<Vec<_>>()[..]
     {
         [file, line, _column, cause] if line.parse::<u32>().is_ok() => {
-            Error::input(format_args!("{file} line {line}:{cause}"))
+            Error::verilog(format_args!("{file} line {line}:{cause}"))
         }
-        _ => Error::input(format_args!("Verilator: {message}")),
+        _ => Error::verilog(format_args!("Verilator: {message}")),
     }
 }

@@ -1,0 +1,120 @@
+//! What `verify --rtl` makes of edited Verilog.
+
+use std::fs;
+use std::process::Command;
+
+use crate::common::{command, refusal, run};
+use crate::{Generated, read};
+
+/// Expects exit status 1, and returns what was printed.
+fn failure(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    let stdout = String::from_utf8(output.stdout).unwrap();
+    assert_eq!(
+        output.status.code(),
+        Some(1),
+        "{stdout}{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    stdout
+}
+
+fn verify(core: &Generated, only: &str) -> Command {
+    let mut verify = command();
+    verify
+        .current_dir(core.path(""))
+        .args(["verify", "--only", only, "--rtl"])
+        .arg(core.rtl());
+    verify
+}
+
+fn after<'a>(text: &'a str, label: &str) -> &'a str {
+    text.split_once(label).unwrap().1.lines().next().unwrap()
+}
+
+#[test]
+fn a_fault_is_named_recorded_and_repeatable() {
+    let core = Generated::small();
+    core.edit("accumulator", " + ", " - ");
+    let printed =
+        failure(verify(&core, "accumulator").args(["--seed", "7", "--junit", "junit.xml"]));
+    let finding = after(&printed, "block quadprobe_accumulator, cycle ");
+    let (cycle, values) = finding.split_once(": sum: expected ").unwrap();
+    assert!(values.contains(", actual "), "{finding}");
+    let waveform = read(&core.path(after(&printed, "waveform: ")));
+    assert!(waveform.contains(" sum [") && waveform.contains(&format!("\n#{cycle}0\n")));
+    assert!(read(&core.path("junit.xml")).contains(&format!(
+        "<failure message=\"block quadprobe_accumulator, cycle {finding}\""
+    )));
+
+    let repeat = after(&printed, "repeat: quadprobe ");
+    let mut shell = Command::new("sh");
+    shell.current_dir(core.path("")).args([
+        "-c",
+        &format!("\"$0\" {repeat}"),
+        env!("CARGO_BIN_EXE_quadprobe"),
+    ]);
+    assert_eq!(failure(&mut shell), printed);
+}
+
+#[test]
+fn a_fault_in_the_wiring_fails_at_the_ports() {
+    let core = Generated::small();
+    core.edit("readback", "51505242", "51505243");
+    let printed = failure(&mut verify(&core, "registers-read-back"));
+    assert!(printed.contains("register ID at 0x000"), "{printed}");
+}
+
+#[test]
+fn a_design_that_stops_or_hangs_fails() {
+    for (statement, finding) in [
+        ("$finish", "quadprobe_counter.v line"),
+        (
+            "while (spin != 1) spin = spin + {30'd0, events[1], 1'b0}",
+            "a loop that never ends",
+        ),
+    ] {
+        let core = Generated::small();
+        let addition = format!(
+            "integer spin = 0; always @(posedge clk) if (count > 9) {statement};\nendmodule"
+        );
+        core.edit("counter", "endmodule", &addition);
+        let printed = failure(&mut verify(&core, "counter"));
+        assert!(printed.contains(finding), "{printed}");
+    }
+}
+
+#[test]
+fn verilog_as_editors_save_it_passes_even_without_its_comments() {
+    let core = Generated::small();
+    for entry in fs::read_dir(core.rtl()).unwrap() {
+        let path = entry.unwrap().path();
+        let text = read(&path);
+        let lines: Vec<_> = text
+            .lines()
+            .filter(|line| !line.starts_with("//"))
+            .collect();
+        fs::write(&path, format!("\u{feff}{}", lines.join("\r\n"))).unwrap();
+    }
+    fs::write(core.rtl().join("._quadprobe_core.v"), [0, 5, 22, 7]).unwrap();
+    let printed = run(&[&"verify", &"--rtl", &core.rtl(), &"--only", &"core"]);
+    assert!(printed.contains("ok    dual-2/core/channels"), "{printed}");
+}
+
+#[test]
+fn verilog_that_cannot_be_built_is_refused() {
+    let core = Generated::small();
+    let refused = || refusal(&[&"verify", &"--rtl", &core.rtl(), &"--only", &"counter"]);
+    core.edit("counter", "endmodule", "wire = ;\nendmodule");
+    assert!(refused().contains("quadprobe_counter.v line "));
+    fs::copy(
+        core.rtl().join("quadprobe_clip.v"),
+        core.rtl().join("old.v"),
+    )
+    .unwrap();
+    assert!(refused().contains("module quadprobe_clip is in both old.v and quadprobe_clip.v"));
+    fs::remove_dir_all(core.rtl()).unwrap();
+    assert!(refused().contains("my rtl: "));
+    fs::create_dir(core.rtl()).unwrap();
+    assert!(refused().contains("no file defines module quadprobe_core"));
+}

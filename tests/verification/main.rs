@@ -1,0 +1,57 @@
+//! `quadprobe verify` and `quadprobe mutate`.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod edited;
+mod options;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// Generated Verilog in a folder of its own, to be edited.
+struct Generated(tempfile::TempDir);
+
+impl Generated {
+    /// The core that is quickest to build.
+    fn small() -> Self {
+        Self::new("dual", "2")
+    }
+
+    fn new(paths: &str, channels: &str) -> Self {
+        let core = Self(tempfile::tempdir().unwrap());
+        common::run(&[&"generate", &"--paths", &paths, &"--channels", &channels, &"-o", &core.rtl()]);
+        core
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn rtl(&self) -> PathBuf {
+        self.path("my rtl")
+    }
+
+    /// Replaces the last `old` in a module.
+    fn edit(&self, module: &str, old: &str, new: &str) {
+        let path = self.rtl().join(format!("quadprobe_{module}.v"));
+        let text = fs::read_to_string(&path).unwrap();
+        let (before, after) = text.rsplit_once(old).unwrap();
+        fs::write(path, [before, new, after].concat()).unwrap();
+    }
+}
+
+fn read(path: &Path) -> String {
+    fs::read_to_string(path).unwrap()
+}
+
+#[test]
+fn the_generated_verilog_passes_the_suite() {
+    let folder = tempfile::tempdir().unwrap();
+    let junit = folder.path().join("results/junit.xml");
+    let output = common::command().current_dir(&folder).args(["verify", "--junit"]).arg(&junit).output().unwrap();
+    let stdout = String::from_utf8_lossy(&output.stdout);
+    assert!(output.status.success(), "{stdout}{}", String::from_utf8_lossy(&output.stderr));
+    let count = common::run(&[&"verify", &"--list"]).lines().count();
+    assert!(stdout.ends_with(&format!("all {count} passed\n")), "{stdout}");
+    assert_eq!(read(&junit).matches("<testcase ").count(), count);
+}
