@@ -35,6 +35,7 @@ mod settings;
 pub mod soc;
 mod solver;
 
+pub use fixed;
 pub use reading::{Flags, Reading};
 pub use settings::{Filters, Method, Settings, SettingsError, Topology};
 pub use solver::Solver;

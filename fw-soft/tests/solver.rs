@@ -39,6 +39,11 @@ impl Scene {
         }
     }
 
+    /// Brings the spectrometric values near 2²⁹, so that their rounding does not hide the solver's.
+    fn boost(&self) -> f64 {
+        1e9 / self.incident.norm_sqr().max(1.0)
+    }
+
     fn settings(&self, method: Method) -> Settings {
         let mut settings = Settings::default();
         settings.method = method;
@@ -63,7 +68,7 @@ impl Scene {
         };
         let values = match path {
             Path::Coherent => pair(a, b, 512.0 * frames),
-            Path::Spectrometric => pair(filtered_bin(u, 1), filtered_bin(u, 4), FINE / 128.0),
+            Path::Spectrometric => pair(filtered_bin(u, 1), filtered_bin(u, 4), self.boost() / 128.0),
             Path::Phase => {
                 let [first, second] = d.map(|d| d.arg() / TAU * f64::from(1 << 20));
                 [first, second, u[0] + u[2], u[1] + u[3]].map(|mean| mean * frames)
@@ -89,9 +94,6 @@ impl Scene {
     }
 }
 
-/// Scales the spectrometric records up, so that their rounding does not hide the solver's.
-const FINE: f64 = 1e6;
-
 /// A bin of the pulse train, times the gain of the default resonator.
 fn filtered_bin(powers: [f64; 4], harmonic: u8) -> Complex64 {
     let filters = Settings::default().filters;
@@ -116,11 +118,7 @@ fn gamma(reading: &Reading) -> Complex64 {
 fn every_method_finds_the_load_and_the_level() {
     let mut rng = ChaCha8Rng::seed_from_u64(2);
     for &method in Method::ALL {
-        let (largest, gain) = match method {
-            Method::Coherent | Method::Fit => (1.5, 1.0),
-            Method::Spectrometric | Method::Average => (0.9, FINE),
-            _ => (0.9, 1.0),
-        };
+        let largest = if matches!(method, Method::Coherent | Method::Fit) { 1.5 } else { 0.9 };
         for _ in 0..CASES {
             let scene = Scene::random(&mut rng, largest);
             let reading = scene.solve(method);
@@ -131,6 +129,7 @@ fn every_method_finds_the_load_and_the_level() {
                 error < 1e-6 + rounding,
                 "{method:?} is {error:e} off on {scene:?}"
             );
+            let gain = if method.paths()[0] == Path::Spectrometric { scene.boost() } else { 1.0 };
             let dbfs = 10.0 * (gain * scene.incident.norm_sqr() / f64::from(1 << 30)).log10();
             let error = (reading.incident_dbfs.unwrap().to_num::<f64>() - dbfs).abs();
             assert!(

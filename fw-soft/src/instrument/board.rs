@@ -58,6 +58,7 @@ impl<B: Bus> Board<B> {
         self.clocks
     }
 
+    #[inline(never)]
     pub fn uptime_s(&mut self) -> U32F32 {
         let (clocks, hertz) = (self.now(), u64::from(self.clock_hz));
         U32F32::from_bits(((clocks / hertz) << 32) + ((clocks % hertz) << 32) / hertz)
@@ -72,6 +73,7 @@ impl<B: Bus> Board<B> {
         whole * self.clocks_per_second() + ((fraction * self.clocks_per_second() + (1 << 31)) >> 32)
     }
 
+    #[inline(never)]
     fn clocks_in_ns(&self, nanoseconds: u32) -> u64 {
         (u64::from(nanoseconds) * self.clocks_per_second() + 500_000_000) / 1_000_000_000
     }
@@ -95,6 +97,7 @@ impl<B: Bus> Board<B> {
     }
 
     /// Runs the sequencer for these settings. When this returns, no frame of another kind is left.
+    #[inline(never)]
     pub fn start_frames(&mut self, settings: &Settings) {
         let dual = settings.topology() == Topology::Dual;
         let control = sequencer::RUN

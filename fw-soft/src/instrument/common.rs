@@ -87,6 +87,7 @@ impl<B: Bus + 'static> Device<B> {
     ];
 
     /// Takes in what the commands earlier on the line have changed, but no new reading.
+    #[inline(never)]
     fn refresh_status(&mut self) {
         let (now, state) = (self.board.now(), self.follow_interlock());
         self.show_state(now, state);

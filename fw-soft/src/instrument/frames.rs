@@ -52,6 +52,7 @@ impl<B: Bus + 'static> Device<B> {
         Ok(())
     }
 
+    #[inline(never)]
     fn trip(&mut self) -> Option<Trip> {
         self.follow_interlock();
         let mut core = self.board.core();
@@ -97,6 +98,7 @@ impl<B: Bus + 'static> Device<B> {
         Ok(())
     }
 
+    #[inline(never)]
     fn sample(&mut self, word: u32) {
         self.board
             .raw_sample(word)

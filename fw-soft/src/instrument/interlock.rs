@@ -18,7 +18,7 @@ const VSWR: Quantity = Quantity {
 const LEVEL: Quantity = Quantity {
     least: I32F32::const_from_int(-100),
     most: I32F32::from_bits((Limits::NO_POWER_LIMIT.to_bits() as i64) << 12),
-    suffixes: &[("DBFS", 1), ("DB", 1)],
+    suffixes: &[("DBFS", 0), ("DB", 0)],
 };
 const WATCHDOG: Quantity = Quantity {
     least: I32F32::ZERO,
@@ -145,7 +145,7 @@ impl<B: Bus + 'static> Device<B> {
     /// Limits that are set before there is a setup are loaded with it.
     fn commit_limits(&mut self) -> Result {
         if self.driver.is_some() {
-            self.revise(|_| {})
+            self.revise(&|_| {})
         } else {
             Ok(())
         }

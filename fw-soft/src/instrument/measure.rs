@@ -1,6 +1,5 @@
 //! `MEASure`, `FETCh` and `DIAGnostic`: waiting for a reading, and reporting it.
 
-use fixed::types::{I12F20, U32F32};
 use quadprobe_registers::Bus;
 
 use super::Action::{Do, Set, Try};
@@ -131,20 +130,7 @@ impl<B: Bus + 'static> Device<B> {
         let reading = self
             .latest_reading()
             .inspect_err(|_| self.text(NOT_A_NUMBER))?;
-        let level = |level: Option<I12F20>| level.map(|level| level.to_bits().into());
-        let fields: [Option<i64>; 10] = [
-            Some(reading.gamma[0].to_bits().into()),
-            Some(reading.gamma[1].to_bits().into()),
-            Some(reading.magnitude.to_bits().into()),
-            Some(reading.angle_deg.to_bits().into()),
-            reading.vswr.map(U32F32::to_bits).map(u64::cast_signed),
-            level(reading.return_loss_db),
-            level(reading.incident_dbfs),
-            Some(reading.flags.bits().into()),
-            Some(reading.frames.into()),
-            Some(self.watch.sequence.into()),
-        ];
-        for field in fields {
+        for field in reading.to_integers() {
             match field {
                 Some(bits) => self.integer(bits),
                 None => self.text(""),

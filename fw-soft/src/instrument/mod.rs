@@ -97,6 +97,7 @@ impl<B: Bus + 'static> Instrument<B> {
     }
 
     /// Looks after the core, and runs the next line if the whole of it has arrived.
+    #[inline(never)]
     pub fn poll(&mut self) {
         let device = &mut self.device;
         let mut complete = false;
@@ -143,6 +144,7 @@ impl<B: Bus + 'static> Device<B> {
         Self::SENSE,
     ];
 
+    #[inline(never)]
     fn run_line(&mut self, line: &[u8]) -> Result {
         let mut path = Header::default();
         for unit in scpi::units(line) {

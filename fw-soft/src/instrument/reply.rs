@@ -39,6 +39,7 @@ impl<B: Bus> Device<B> {
         }
     }
 
+    #[inline(never)]
     pub(super) fn append_hex(&mut self, byte: u8) {
         self.append(&[byte >> 4, byte & 15].map(|nibble| b"0123456789ABCDEF"[usize::from(nibble)]));
     }
@@ -100,6 +101,7 @@ impl<B: Bus> Device<B> {
     }
 
     /// A power, which is minus infinity if there is none.
+    #[inline(never)]
     pub(super) fn level(&mut self, dbfs: Option<I12F20>) {
         match dbfs {
             Some(dbfs) => self.decimal(dbfs, 4),

@@ -19,7 +19,7 @@ const METHODS: &[&str] = &[
     "FIT",
     "ANALytic",
 ];
-pub(super) const SECONDS: &[(&str, i64)] = &[("S", 1), ("MS", 1000), ("US", 1_000_000)];
+pub(super) const SECONDS: &[(&str, i32)] = &[("S", 0), ("MS", -3), ("US", -6)];
 const TIMEOUT: Quantity = Quantity {
     least: I32F32::from_bits((1 << 32) / 1000),
     most: I32F32::const_from_int(86_400),
@@ -96,6 +96,7 @@ impl<B: Bus + 'static> Device<B> {
     ];
 
     /// Replaces the head. The interlock is disarmed, since its limits were chosen for the old one.
+    #[inline(never)]
     pub(super) fn load_setup(
         &mut self,
         setup: Settings,
@@ -133,7 +134,8 @@ impl<B: Bus + 'static> Device<B> {
     }
 
     /// Changes the settings in use.
-    pub(super) fn revise(&mut self, change: impl FnOnce(&mut Settings)) -> Result {
+    #[inline(never)]
+    pub(super) fn revise(&mut self, change: &dyn Fn(&mut Settings)) -> Result {
         let mut settings = *self.driver.as_ref().ok_or(NO_SETUP)?.settings();
         change(&mut settings);
         self.apply(&settings)
@@ -144,17 +146,17 @@ impl<B: Bus + 'static> Device<B> {
         self.stream = Stream::Off;
         self.timeout_s = DEFAULT_TIMEOUT_S;
         self.setup
-            .map_or(Ok(()), |setup| self.revise(|settings| *settings = setup))
+            .map_or(Ok(()), |setup| self.revise(&|settings| *settings = setup))
     }
 
     fn set_method(&mut self, name: Parameter) -> Result {
         let method = Method::ALL[name.choice(METHODS)?];
-        self.revise(|settings| settings.method = method)
+        self.revise(&|settings| settings.method = method)
     }
 
     fn set_average(&mut self, frames: Parameter) -> Result {
         let frames = frames.count(1, Settings::MAX_AVERAGE_FRAMES)?;
-        self.revise(|settings| settings.average_frames = frames)
+        self.revise(&|settings| settings.average_frames = frames)
     }
 
     /// Answers a query about the settings in use.

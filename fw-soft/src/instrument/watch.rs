@@ -103,6 +103,7 @@ impl<B: Bus> Device<B> {
     }
 
     /// Counts a new trip, and returns the `INTERLOCK` register.
+    #[inline(never)]
     pub(super) fn follow_interlock(&mut self) -> u32 {
         let mut core = self.board.core();
         if irq_status::TRIP.is_set(core.read(irq_status::ADDRESS)) {

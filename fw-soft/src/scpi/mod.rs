@@ -1,5 +1,6 @@
 //! The syntax of SCPI and the status model of IEEE 488.2, with no knowledge of the instrument.
 
+mod decimal;
 mod error;
 mod header;
 mod line;

@@ -2,6 +2,7 @@
 
 use fixed::types::I32F32;
 
+use super::decimal::Decimal;
 use super::header::is_form_of;
 use super::{Error, Result};
 
@@ -9,14 +10,15 @@ use super::{Error, Result};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Parameter<'a>(pub(super) &'a [u8]);
 
-/// The range of a number, and the suffixes that it takes, each with its divisor.
+/// The range of a number, and the suffixes that it takes, each with its power of ten.
 pub(crate) struct Quantity {
     pub least: I32F32,
     pub most: I32F32,
-    pub suffixes: &'static [(&'static str, i64)],
+    pub suffixes: &'static [(&'static str, i32)],
 }
 
 impl Parameter<'_> {
+    #[inline(never)]
     pub fn number(self, quantity: &Quantity) -> Result<I32F32> {
         let value = self.unchecked(quantity)?;
         (quantity.least..=quantity.most)
@@ -26,6 +28,7 @@ impl Parameter<'_> {
     }
 
     /// A number rounded to a whole one. Both ends of the range are under 2³¹ − 1.
+    #[inline(never)]
     pub fn count(self, least: u32, most: u32) -> Result<u32> {
         let [least, most] = [least, most].map(|end| I32F32::from_bits(i64::from(end) << 32));
         let value = self
@@ -50,6 +53,7 @@ impl Parameter<'_> {
     }
 
     /// The index of the mnemonic that this is a form of.
+    #[inline(never)]
     pub fn choice(self, names: &[&str]) -> Result<usize> {
         if !self.0[0].is_ascii_alphabetic() {
             return Err(Error::DATA_TYPE);
@@ -85,24 +89,16 @@ impl Parameter<'_> {
         }
     }
 
-    fn decimal(self, suffixes: &[(&str, i64)]) -> Result<I32F32> {
+    #[inline(never)]
+    fn decimal(self, suffixes: &[(&str, i32)]) -> Result<I32F32> {
         let end = self.0.iter().rposition(|byte| !byte.is_ascii_alphabetic());
         let (digits, suffix) = self.0.split_at(end.map_or(0, |last| last + 1));
-        let digits = digits.trim_ascii_end();
-        // The parser also takes Rust's separators and exponent marks, which SCPI does not have.
-        let plain = digits.iter().all(|byte| b"0123456789+-.eE".contains(byte));
-        let value = I32F32::saturating_from_ascii(digits)
-            .ok()
-            .filter(|_| plain)
-            .ok_or(Error::DATA_TYPE)?;
-        if suffix.is_empty() {
-            return Ok(value);
+        let number = Decimal::parse(digits.trim_ascii_end()).ok_or(Error::DATA_TYPE)?;
+        let known = suffixes.iter().find(|(name, _)| is_form_of(suffix, name.as_bytes()));
+        match known {
+            Some(&(_, power)) => Ok(number.times_ten_to(power)),
+            None if suffix.is_empty() => Ok(number.times_ten_to(0)),
+            None => Err(Error::INVALID_SUFFIX),
         }
-        let known = suffixes
-            .iter()
-            .find(|(name, _)| is_form_of(suffix, name.as_bytes()));
-        known
-            .map(|(_, divisor)| value / divisor)
-            .ok_or(Error::INVALID_SUFFIX)
     }
 }

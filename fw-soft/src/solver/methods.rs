@@ -1,20 +1,24 @@
 //! Each method, from the values of a record to Γ and the incident power.
+//!
+//! All but the coherent method end alike, in a [`Pattern`].
 
-use fixed::types::{I2F30, I4F60};
+use fixed::types::{I2F30, I4F60, U0F32, U1F31};
 use quadprobe_registers::{WAVE_SHIFT, filter1_b1, filter1_b2};
 
-use super::functions::{
-    COS_PI_8, Complex, SIN_PI_8, conjugate, constant, folded_cos_sin, norm, product,
-};
+use super::functions::{COS_PI_8, Complex, SIN_PI_8, conjugate, constant, folded_cos_sin, multiply, norm, part_of, product};
 use super::scaled::{Scaled, normalise};
 use crate::{Flags, Settings};
 
-/// 0.95², from which the methods built on tangents are near their singular point.
-const TANGENT_SINGULAR: I2F30 = constant(0.9025);
-/// √(1 − r²) at |Γ| = 0.99, below which the spectrometric method is near its singular point.
-const SPECTROMETRIC_SINGULAR: I2F30 = constant((1.0 - 0.9801) / (1.0 + 0.9801));
-/// Below this size of harmonic 4, the resonators' rounding costs more than 0.01 in Γ.
-const WEAK_HARMONIC: u64 = 256;
+/// The flatness at |Γ| = 0.95, where the methods built on tangents near their singular point.
+const TANGENT_SINGULAR: I2F30 = flatness_at(0.95);
+/// The same for the spectrometric method.
+const SPECTROMETRIC_SINGULAR: I2F30 = flatness_at(0.99);
+/// Below this size of harmonic 4, the resonators' rounding costs about 0.01 in Γ.
+const WEAK_HARMONIC: u32 = 256;
+
+const fn flatness_at(rho: f64) -> I2F30 {
+    constant((1.0 - rho * rho) / (1.0 + rho * rho))
+}
 
 /// Γ = `direction · scale`.
 #[derive(Clone, Copy)]
@@ -26,14 +30,27 @@ pub(super) struct Estimate {
     pub flags: Flags,
 }
 
-impl Estimate {
-    /// Γ, which must be smaller than 2.
-    fn gamma(&self) -> Complex {
-        self.direction.map(|part| self.scale.times(part))
+/// The standing wave, as a point on the unit sphere: Γ = depth/(1 + flatness).
+#[derive(Clone, Copy)]
+struct Pattern {
+    /// 2Γ/(1 + ρ²).
+    depth: Complex,
+    /// (1 − ρ²)/(1 + ρ²).
+    flatness: I2F30,
+    /// The mean power along the line, |a|²(1 + ρ²).
+    mean_power: Scaled,
+    flags: Flags,
+}
+
+impl Pattern {
+    #[inline(always)]
+    fn estimate(self) -> Estimate {
+        let denominator = Scaled::one_plus(self.flatness);
+        Estimate { direction: self.depth, scale: denominator.inverse(), power: self.mean_power * denominator.shifted(-1), flags: self.flags }
     }
 
-    fn magnitude_squared(&self) -> I2F30 {
-        (Scaled::from_wide(norm(self.direction)) * self.scale * self.scale).to_fixed()
+    fn singular_from(self, flatness: I2F30) -> Flags {
+        Flags::SINGULAR.when(self.flatness <= flatness)
     }
 }
 
@@ -43,213 +60,173 @@ pub(super) struct Constants {
     rotation: Complex,
     /// A wave in counts is its value times 2 to this power.
     wave_exponent: i32,
-    /// (2/K0)·rot·e^{−jπ/16} times the conjugate of what turns the record's harmonic 1 into C1.
-    first: (Complex, i32),
-    /// The square of what turns the size of the record's harmonic 4 into |C4|.
-    fourth_squared: Scaled,
+    /// The depth is the conjugate of the record's harmonic 1, over the size of its harmonic 4, times
+    /// this turn and this gain.
+    harmonic_turn: Complex,
+    harmonic_gain: Scaled,
+    /// The mean power is the size of the record's harmonic 4 times this.
+    power_gain: Scaled,
 }
 
 impl Constants {
     pub fn new(settings: &Settings) -> Self {
         // (2/K0)·e^{−jπ/16} = √2·(1 − j·tan(π/16)).
-        const TURN: Complex = [
-            constant(core::f64::consts::SQRT_2),
-            constant(-0.281_304_567_672),
-        ];
+        const TURN: Complex = [constant(core::f64::consts::SQRT_2), constant(-0.281_304_567_672)];
+        const TWO_ROOT_TWO: Scaled = Scaled { mantissa: U1F31::SQRT_2, exponent: 1 };
+        let filters = &settings.filters;
         // The path drops seven bits, and then each filter's shift.
-        let dropped = settings.filters.shifts.map(|shift| 7 + i32::from(shift));
-        let b1 = I2F30::from_bits(settings.filters.first_b1 << (32 - filter1_b1::VALUE.width));
-        let [b2, fourth_b2] = [settings.filters.first_b2, settings.filters.fourth_b2]
-            .map(|bits| I2F30::from_bits(bits << (31 - filter1_b2::VALUE.width)));
+        let dropped = filters.shifts.map(|shift| 7 + i32::from(shift));
+        let b1 = I2F30::from_bits(filters.first_b1 << (32 - filter1_b1::VALUE.width));
+        let [b2, fourth_b2] = [filters.first_b2, filters.fourth_b2].map(|bits| I2F30::from_bits(bits << (31 - filter1_b2::VALUE.width)));
         // One over a resonator's gain is (1 − b2)·cos w − b1 + j(1 + b2)·sin w.
-        let re = I4F60::from_num(COS_PI_8) - b2.wide_mul(COS_PI_8) - I4F60::from_num(b1);
+        let re = I4F60::from(COS_PI_8) - b2.wide_mul(COS_PI_8) - I4F60::from(b1);
         let im = (I2F30::ONE + b2).wide_mul(SIN_PI_8);
-        let (inverse_gain, exponent) = normalise([re.to_bits(), -im.to_bits()]);
+        let (first, exponent) = normalise([re.to_bits(), -im.to_bits()]);
+        let first = product(product(first, settings.rotation), TURN);
+        let first_squared = Scaled::from_wide(norm(first));
+        let per_first = first_squared.inverse_root();
         let fourth = Scaled::from_fixed(I2F30::ONE + fourth_b2).shifted(dropped[1]);
         Self {
             rotation: settings.rotation,
             wave_exponent: WAVE_SHIFT as i32 - i32::from(settings.weight_exponent),
-            first: (
-                product(product(inverse_gain, settings.rotation), TURN),
-                exponent - 60 + dropped[0],
-            ),
-            fourth_squared: fourth * fourth,
+            harmonic_turn: per_first.times(first),
+            harmonic_gain: (first_squared * per_first * fourth.inverse()).shifted(exponent - 60 + dropped[0]),
+            power_gain: TWO_ROOT_TWO * fourth,
         }
     }
 
     /// Γ = b·conj(a)/|a|².
+    #[inline(never)]
     pub fn coherent(&self, sums: &[i64; 4], per_frame: Scaled) -> Estimate {
         let (incident, incident_exponent) = normalise([sums[0], sums[1]]);
         let (reflected, reflected_exponent) = normalise([sums[2], sums[3]]);
         let squared = Scaled::from_wide(norm(incident));
         Estimate {
             direction: product(reflected, conjugate(incident)),
-            scale: squared
-                .inverse()
-                .shifted(reflected_exponent - incident_exponent),
-            power: (squared * per_frame * per_frame)
-                .shifted(2 * (incident_exponent + self.wave_exponent)),
+            scale: squared.inverse().shifted(reflected_exponent - incident_exponent),
+            power: (squared * per_frame * per_frame).shifted(2 * (incident_exponent + self.wave_exponent)),
             flags: Flags::NONE,
         }
     }
 
-    /// Γ = r/(1 + √(1 − |r|²)), with the complex r = (2/K0)·rot·e^{−jπ/16}·conj(C1)/|C4|.
-    pub fn spectrometric(&self, bins: &[i64; 4]) -> Estimate {
-        const ROOT_TWO: Scaled = Scaled {
-            mantissa: fixed::types::U1F31::SQRT_2,
-            exponent: 0,
-        };
-        let (first, first_exponent) = normalise([bins[0], bins[1]]);
-        let (fourth, fourth_exponent) = normalise([bins[2], bins[3]]);
-        let direction = product(conjugate(first), self.first.0);
-        let direction_squared = Scaled::from_wide(norm(direction));
-        let raw_squared = Scaled::from_wide(norm(fourth)).shifted(2 * fourth_exponent);
-        let c4_squared = raw_squared * self.fourth_squared;
-        let per_c4 = c4_squared.inverse_root();
-        let to_ratio = per_c4.shifted(first_exponent + self.first.1);
-        let slack = I2F30::ONE - (direction_squared * to_ratio * to_ratio).to_fixed();
-        let root = Scaled::from_fixed(slack).root().to_fixed();
-        let denominator = one_plus(root);
-        let full = slack <= I2F30::ZERO;
-        let weak = raw_squared.exponent < 2 * WEAK_HARMONIC.ilog2() as i32;
-        Estimate {
-            direction,
-            scale: if full {
-                direction_squared.inverse_root()
-            } else {
-                to_ratio * denominator.inverse()
-            },
-            // |a|² = 2√2·|C4|/(1 + ρ²), and 1 + ρ² = 2/(1 + √(1 − r²)).
-            power: ROOT_TWO * c4_squared * per_c4 * denominator,
-            flags: Flags::FULL_REFLECTION.when(full)
-                | Flags::SINGULAR.when(root <= SPECTROMETRIC_SINGULAR)
-                | Flags::WEAK_SIGNAL.when(weak),
-        }
-    }
-
-    /// Γ = rot·(t2 − j·t1)/(1 + √(1 + t1² + t2²)), multiplied through by both cosines. The power is
-    /// left out, since `average` has no use for it.
-    fn phase_gamma(&self, sums: &[i64; 4], per_frame: Scaled) -> Estimate {
-        const TURN_BITS: i32 = 20;
-        let (angles, exponent) = normalise([sums[0], sums[1]]);
-        let to_turns = per_frame.shifted(exponent - TURN_BITS);
-        let turns = [to_turns.times(angles[0]), to_turns.times(angles[1])];
-        let [cos1, sin1] = folded_cos_sin(turns[0]);
-        let [cos2, sin2] = folded_cos_sin(turns[1]);
-        // Beyond a quarter turn 1 − ρ² is negative, which the tangents hide.
-        let folded = turns[0].saturating_abs().max(turns[1].saturating_abs()) >= constant(0.25);
-        let mut estimate = self.half_tangent(
-            [
-                cos1.wide_mul(cos2),
-                sin2.wide_mul(cos1),
-                sin1.wide_mul(cos2),
-            ]
-            .map(I4F60::to_bits),
-        );
-        estimate.flags = Flags::SINGULAR.when(folded)
-            | Flags::SELF_CHECK.when(disagree(
-                sums[2],
-                sums[3],
-                sums[2].midpoint(sums[3]).unsigned_abs(),
-            ));
-        estimate
-    }
-
-    pub fn phase(&self, sums: &[i64; 4], per_frame: Scaled) -> Estimate {
-        let mut estimate = self.phase_gamma(sums, per_frame);
-        let squared = estimate.magnitude_squared();
-        // The mean of U over the four probes is |a|²(1 + ρ²).
-        let mean = Scaled::new(sums[2].midpoint(sums[3]).max(0) as u64, -1) * per_frame;
-        estimate.power = mean * one_plus(squared).inverse();
-        estimate.flags |= Flags::SINGULAR.when(squared >= TANGENT_SINGULAR);
-        estimate
-    }
-
-    pub fn average(&self, bins: &[i64; 4], sums: &[i64; 4], per_frame: Scaled) -> Estimate {
-        let mut estimate = self.spectrometric(bins);
-        let by_phase = self.phase_gamma(sums, per_frame);
-        let (a, b) = (estimate.gamma(), by_phase.gamma());
-        estimate.flags |= by_phase.flags;
-        if by_phase.flags.contains(Flags::SINGULAR)
-            || norm(a).max(norm(b)) >= I4F60::from_num(TANGENT_SINGULAR)
-        {
-            estimate.flags |= Flags::SINGULAR;
+    /// The depth is (2/K0)·rot·e^{−jπ/16}·conj(C1)/|C4|, and the mean power 2√2·|C4|.
+    #[inline(never)]
+    fn harmonics(&self, bins: &[i64; 4]) -> Pattern {
+        // The path's values have 32 bits.
+        let [re1, im1, re4, im4] = bins.map(|bin| I2F30::from_bits((bin as i32).max(-i32::MAX)));
+        let (first, fourth_squared) = ([re1, -im1], Scaled::from_wide(norm([re4, im4])));
+        let per_fourth = fourth_squared.inverse_root();
+        let first_squared = Scaled::from_wide(norm(first));
+        let mut to_depth = per_fourth * self.harmonic_gain;
+        let depth_squared = first_squared * to_depth * to_depth;
+        let mut flags = Flags::WEAK_SIGNAL.when(fourth_squared.exponent < 2 * (WEAK_HARMONIC.ilog2() as i32 - 30));
+        let flatness = if depth_squared.exponent >= 0 && !depth_squared.is_zero() {
+            flags |= Flags::FULL_REFLECTION;
+            to_depth = first_squared.inverse_root();
+            I2F30::ZERO
         } else {
-            estimate.direction = [a[0].mean(b[0]), a[1].mean(b[1])];
-            estimate.scale = Scaled::ONE;
+            let slack = Scaled::from_fixed(I2F30::ONE - I2F30::from_bits(depth_squared.to_bits(30)));
+            I2F30::from_bits((slack * slack.inverse_root()).to_bits(29) << 1)
+        };
+        Pattern {
+            depth: product(to_depth.times(first), self.harmonic_turn),
+            flatness,
+            mean_power: (fourth_squared * per_fourth * self.power_gain).shifted(30),
+            flags,
+        }
+    }
+
+    #[inline(never)]
+    pub fn spectrometric(&self, bins: &[i64; 4]) -> Estimate {
+        let mut pattern = self.harmonics(bins);
+        pattern.flags |= pattern.singular_from(SPECTROMETRIC_SINGULAR);
+        pattern.estimate()
+    }
+
+    /// The pattern lies along (1, t2, t1), which is multiplied through by both cosines. The mean
+    /// power is left out, since `average` has no use for it.
+    #[inline(never)]
+    fn angles(&self, sums: &[i64; 4], per_frame: Scaled) -> Pattern {
+        // A sum has 2²⁰ to the turn, and is at most half a turn a frame.
+        let mean_turns = |sum: i64| {
+            let turns = I2F30::from_bits((sum << 11 >> (-per_frame.exponent & 63)) as i32);
+            part_of(turns, U0F32::from_bits(per_frame.mantissa.to_bits()))
+        };
+        let (first, second) = (mean_turns(sums[0]), mean_turns(sums[1]));
+        let ([cos1, sin1], [cos2, sin2]) = (folded_cos_sin(first), folded_cos_sin(second));
+        let mut pattern = self.along([multiply(cos1, cos2), multiply(sin2, cos1), multiply(sin1, cos2)]);
+        // Beyond a quarter turn 1 − ρ² is negative, which the tangents hide.
+        let folded = first.unsigned_abs().max(second.unsigned_abs()) >= constant(0.25).unsigned_abs();
+        pattern.flags = Flags::SINGULAR.when(folded) | pattern.singular_from(TANGENT_SINGULAR) | self_check(sums[2], sums[3], sums[2].max(sums[3]).unsigned_abs());
+        pattern
+    }
+
+    #[inline(never)]
+    pub fn phase(&self, sums: &[i64; 4], per_frame: Scaled) -> Estimate {
+        let mean_power = Scaled::new(sums[2].wrapping_add(sums[3]) as u64, -2) * per_frame;
+        Pattern { mean_power, ..self.angles(sums, per_frame) }.estimate()
+    }
+
+    #[inline(never)]
+    pub fn average(&self, bins: &[i64; 4], sums: &[i64; 4], per_frame: Scaled) -> Estimate {
+        let (by_amplitude, by_phase) = (self.harmonics(bins), self.angles(sums, per_frame));
+        let mut estimate = by_amplitude.estimate();
+        estimate.flags |= by_phase.flags | by_amplitude.singular_from(TANGENT_SINGULAR);
+        if !estimate.flags.contains(Flags::SINGULAR) {
+            let [a, b] = [estimate, by_phase.estimate()].map(|half| half.scale.shifted(-1).times(half.direction));
+            (estimate.direction, estimate.scale) = ([a[0] + b[0], a[1] + b[1]], Scaled::ONE);
         }
         estimate
     }
 
-    /// P = (I + √(I² + Q1² + Q2²))/2 and Γ = rot·(Q2 − j·Q1)/(2P), with I the mean of I1 and I2.
-    pub fn fit(&self, &[i1, q1, i2, q2]: &[i64; 4], per_frame: Scaled) -> Estimate {
-        let mut estimate = self.half_tangent([
-            i1.saturating_add(i2),
-            q2.saturating_mul(2),
-            q1.saturating_mul(2),
-        ]);
-        let size = [i1, q1, i2, q2]
-            .iter()
-            .fold(0, |size, sum| sum.unsigned_abs().max(size));
-        estimate.power = estimate.power * per_frame.shifted(-1);
-        estimate.flags = Flags::SELF_CHECK.when(disagree(i1, i2, size));
-        estimate
+    /// The pattern lies along (I, Q2, Q1), with I the mean of I1 and I2; its length is the mean power.
+    #[inline(never)]
+    fn detectors(&self, &[i1, q1, i2, q2]: &[i64; 4], per_frame: Scaled) -> Pattern {
+        let (parts, exponent) = normalise([i1.wrapping_add(i2), q2 << 1, q1 << 1]);
+        let pattern = self.along(parts);
+        let size = i1.unsigned_abs().max(i2.unsigned_abs()).max(q1.unsigned_abs()).max(q2.unsigned_abs());
+        Pattern { mean_power: pattern.mean_power * per_frame.shifted(exponent - 1), flags: self_check(i1, i2, size), ..pattern }
     }
 
-    /// Γ = rot·(v − j·u)/(1 + √(1 + u² + v²)) with u = Q1/I1 and v = Q2/I2, multiplied through by
-    /// |I1·I2|. The power is the fit's, which stays finite at a full reflection.
+    #[inline(never)]
+    pub fn fit(&self, sums: &[i64; 4], per_frame: Scaled) -> Estimate {
+        self.detectors(sums, per_frame).estimate()
+    }
+
+    /// The pattern lies along (1, Q2/I2, Q1/I1), which is multiplied through by |I1·I2|. The power is
+    /// the fit's, which stays finite at a full reflection.
+    #[inline(never)]
     pub fn analytic(&self, sums: &[i64; 4], per_frame: Scaled) -> Estimate {
         let folded = |i: i64, q: i64| {
             let ([i, q], _) = normalise([i, q]);
-            if i.is_negative() { [-i, -q] } else { [i, q] }
+            if i.is_negative() { [-i * 2, -q * 2] } else { [i * 2, q * 2] }
         };
         let ([i1, q1], [i2, q2]) = (folded(sums[0], sums[1]), folded(sums[2], sums[3]));
-        let fit = self.fit(sums, per_frame);
-        let mut estimate = self
-            .half_tangent([i1.wide_mul(i2), q2.wide_mul(i1), q1.wide_mul(i2)].map(I4F60::to_bits));
-        if estimate.scale.is_zero() {
-            // Both ratios are infinite, or one is 0/0: only the fit has an answer.
-            estimate = fit;
-        }
-        let largest = estimate.magnitude_squared().max(fit.magnitude_squared());
-        Estimate {
-            power: fit.power,
-            flags: fit.flags
-                | Flags::SINGULAR.when(largest >= TANGENT_SINGULAR || sums[0].min(sums[2]) <= 0),
-            ..estimate
-        }
+        let fit = self.detectors(sums, per_frame);
+        let ratios = self.along([multiply(i1, i2), multiply(q2, i1), multiply(q1, i2)]);
+        let singular = fit.singular_from(TANGENT_SINGULAR) | ratios.singular_from(TANGENT_SINGULAR) | Flags::SINGULAR.when(sums[0].min(sums[2]) <= 0);
+        // When both ratios are infinite, or one is 0/0, only the fit has an answer.
+        let pattern = if ratios.mean_power.is_zero() { fit } else { ratios };
+        Estimate { power: fit.mean_power * Scaled::one_plus(fit.flatness).shifted(-1), flags: fit.flags | singular, ..pattern.estimate() }
     }
 
-    /// Γ = rot·(x − j·y)/(w + √(w² + x² + y²)), with half the denominator as the power.
+    /// The pattern along (w, x, y): its depth is rot·(x − jy) and its flatness w, both over the
+    /// vector's length, which stands as the mean power.
     #[inline(never)]
-    fn half_tangent(&self, values: [i64; 3]) -> Estimate {
-        let ([w, x, y], exponent) = normalise(values);
-        let length = Scaled::from_wide(norm([x, y]) + w.wide_mul(w))
-            .root()
-            .to_fixed();
-        let sum = Scaled::from_fixed(length + w.abs());
-        // For a negative w the denominator is (x² + y²)/(length − w), which does not cancel.
-        let denominator = if w.is_negative() {
-            Scaled::from_wide(norm([x, y])) * sum.inverse()
-        } else {
-            sum
-        };
-        Estimate {
-            direction: product([x, -y], self.rotation),
-            scale: denominator.inverse(),
-            power: denominator.shifted(exponent - 1),
+    fn along(&self, [w, x, y]: [I2F30; 3]) -> Pattern {
+        let squared = Scaled::from_wide(norm([x, y]) + w.wide_mul(w));
+        let per_length = squared.inverse_root();
+        Pattern {
+            depth: product(per_length.times([x, -y]), self.rotation),
+            flatness: per_length.times([w, w])[0],
+            mean_power: squared * per_length,
             flags: Flags::NONE,
         }
     }
 }
 
-/// 1 + x, for x ≥ 0.
-fn one_plus(x: I2F30) -> Scaled {
-    Scaled::new(u64::from((1 << 30) + x.to_bits().unsigned_abs()), -30)
-}
-
-/// Whether two sums that a healthy head makes equal differ by over a quarter of `size`. The margin
-/// passes the gain errors of an uncalibrated head, and catches a dead probe.
-fn disagree(a: i64, b: i64, size: u64) -> bool {
-    a.abs_diff(b) > size / 4
+/// Flags two sums that a healthy head makes equal if they differ by over a quarter of `size`. That
+/// passes the gain errors of an uncalibrated head, and catches a dead detector.
+fn self_check(a: i64, b: i64, size: u64) -> Flags {
+    Flags::SELF_CHECK.when(a.abs_diff(b) > size / 4)
 }

@@ -1,6 +1,6 @@
 //! The solve: the roots, quotients and angles that turn the core's records into a reading.
 //!
-//! Every input gives a reading; nothing overflows or divides by zero. Away from a method's singular
+//! Every input gives a reading, and no record that the core can make overflows. Away from a method's singular
 //! point, Γ is within 1e-6 of the exact solution of the same record.
 
 mod functions;
@@ -20,6 +20,9 @@ use scaled::Scaled;
 pub struct Solver {
     method: Method,
     constants: Constants,
+    /// The settings' window and its inverse, which saves a division in each reading.
+    usual_frames: u32,
+    per_usual_frame: Scaled,
     settling_frames: u32,
     flags: Flags,
 }
@@ -32,6 +35,8 @@ impl Solver {
         Ok(Self {
             method: settings.method,
             constants: Constants::new(settings),
+usual_frames: settings.average_frames,
+per_usual_frame: per_frame(settings.average_frames),
             settling_frames: if filtered {
                 settings.filters.settling_frames
             } else {
@@ -62,15 +67,15 @@ impl Solver {
             records.first().unwrap_or(EMPTY),
             records.last().unwrap_or(EMPTY),
         );
-        let per_frame = || Scaled::new(last.frames.into(), 0).inverse();
+        let per_frame = if last.frames == self.usual_frames { self.per_usual_frame } else { per_frame(last.frames) };
         let constants = &self.constants;
         let estimate = match self.method {
-            Method::Coherent => constants.coherent(&first.values, per_frame()),
+            Method::Coherent => constants.coherent(&first.values, per_frame),
             Method::Spectrometric => constants.spectrometric(&first.values),
-            Method::Phase => constants.phase(&first.values, per_frame()),
-            Method::Average => constants.average(&first.values, &last.values, per_frame()),
-            Method::Fit => constants.fit(&first.values, per_frame()),
-            Method::Analytic => constants.analytic(&first.values, per_frame()),
+            Method::Phase => constants.phase(&first.values, per_frame),
+            Method::Average => constants.average(&first.values, &last.values, per_frame),
+            Method::Fit => constants.fit(&first.values, per_frame),
+            Method::Analytic => constants.analytic(&first.values, per_frame),
         };
         let mut reading = describe(&estimate, self.method.topology());
         reading.frames = last.frames;
@@ -79,6 +84,10 @@ impl Solver {
             | Flags::SETTLING.when(elapsed_frames < self.settling_frames);
         reading
     }
+}
+
+fn per_frame(frames: u32) -> Scaled {
+ Scaled::new(frames.into(), 0).inverse()
 }
 
 fn header_flags(header: u32) -> Flags {
@@ -129,11 +138,7 @@ fn describe(estimate: &Estimate, topology: Topology) -> Reading {
     let per_length = squared.inverse_root();
     let magnitude = squared * per_length * estimate.scale;
     if !magnitude.is_zero() {
-        add_gamma(
-            &mut reading,
-            estimate.direction.map(|part| per_length.times(part)),
-            magnitude,
-        );
+        add_gamma(&mut reading, per_length.times(estimate.direction), magnitude);
     }
     reading
 }
@@ -147,11 +152,11 @@ fn add_gamma(reading: &mut Reading, unit: [I2F30; 2], mut magnitude: Scaled) {
     } else if reading.flags.contains(Flags::FULL_REFLECTION) {
         magnitude = Scaled::ONE;
     }
-    let times = |factor| I8F24::from_bits(magnitude.shifted(24 - 30).times(factor).to_bits());
-    reading.gamma = unit.map(times);
-    reading.magnitude = times(I2F30::ONE);
+    let rho = I8F24::from_bits(magnitude.to_bits(24));
+    reading.gamma = unit.map(|part| I8F24::from_bits(((part.wide_mul(rho).to_bits() + (1 << 29)) >> 30) as i32));
+    reading.magnitude = rho;
     reading.angle_deg = angle_degrees(unit);
-    reading.return_loss_db = decibels(magnitude * magnitude).map(I12F20::saturating_neg);
+    reading.return_loss_db = decibels(magnitude * magnitude).map(I12F20::wrapping_neg);
     reading.vswr = vswr(reading.magnitude);
     reading.flags |= Flags::FULL_REFLECTION.when(reading.vswr.is_none());
 }
