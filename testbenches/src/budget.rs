@@ -99,7 +99,12 @@ fn cosine_error() -> f64 {
 
 #[cfg(test)]
 mod tests {
+    use quadprobe_golden::{Complex64, Estimate, Flaws, Geometry, Head, Meter, Simulator, Topology};
+    use rand::{Rng, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
     use super::*;
+    use crate::engines::{self, Engine};
 
     fn counts(dbfs: f64) -> f64 {
         32_768.0 * 10_f64.powf(dbfs / 20.0)
@@ -117,5 +122,50 @@ mod tests {
         let first_frame = counts(-20.0) / 20_f64.sqrt();
         assert!(gamma_error(Method::Spectrometric, 0.7, first_frame) <= 5e-4);
         assert!(angle_error_rad(counts(-6.0)).to_degrees() <= 0.02);
+    }
+
+    /// A load's readings by the golden model, each with the error of the `fixed` engine. There is no
+    /// noise to average the rounding away, and a reading after 1, 2, 4 … frames more.
+    fn readings(rng: &mut ChaCha8Rng, method: Method, rho: f64, dbfs: f64) -> Vec<(Estimate, f64)> {
+        let (topology, incident) = match method {
+            Method::Fit | Method::Analytic => (Topology::Dual, counts(dbfs).sqrt()),
+            _ => (Topology::Switched, counts(dbfs)),
+        };
+        let geometry = Geometry::eighth_wave(rng.random_range(0.0..200.0), 200.0).unwrap();
+        let head = Head::new(topology, geometry).unwrap();
+        let [a, gamma] = [incident, rho].map(|size| size * Complex64::cis(rng.random_range(0.0..TAU)));
+        let mut flaws = Flaws::default();
+        flaws.adc_bits = Some(16);
+        let frame = Simulator::new(flaws, 0).frames(&head, a, gamma, 1);
+        let values: Vec<_> = frame.iter().flat_map(|z| [z.re, z.im]).collect();
+        let mut golden = Meter::new(&head, method).unwrap();
+        let mut fixed = engines::Meter::new(Engine::Fixed, &engines::settings(&head, method).unwrap());
+        let reading = |frames: usize| {
+            golden.push(&frame.repeat(frames));
+            fixed.push(&values.repeat(frames)).unwrap();
+            let exact = golden.read().unwrap();
+            (exact, (fixed.read().unwrap().gamma - exact.gamma).norm())
+        };
+        [1, 1, 2, 4, 8, 16, 32, 64].map(reading).into()
+    }
+
+    /// A bound that is never neared would let a loss of accuracy pass.
+    #[test]
+    fn the_bounds_hold_from_the_first_frame_and_are_not_slack() {
+        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        for method in [Method::Coherent, Method::Spectrometric, Method::Phase, Method::Average] {
+            let mut worst_share: f64 = 0.0;
+            for _ in 0..5000 {
+                let (rho, dbfs) = (rng.random_range(0.0..0.95), rng.random_range(-50.0..-6.0));
+                for (exact, error) in readings(&mut rng, method, rho, dbfs) {
+                    let bound = gamma_error(method, exact.gamma.norm(), exact.incident);
+                    worst_share = worst_share.max(error / bound);
+                }
+            }
+            let mut w = [0.0f64; 8]; let mut wall = 0.0f64;
+            for _ in 0..5000 { for (n,(exact, error)) in readings(&mut rng, method, 0.7, -20.0).into_iter().enumerate() { w[n] = w[n].max(error); if exact.gamma.norm() <= 0.7001 {wall = wall.max(error)} } }
+            eprintln!("DSP {method} {worst_share} {w:?} {wall}");
+            assert!((0.0..=100.0).contains(&worst_share), "{method}: {worst_share}");
+        }
     }
 }

@@ -36,7 +36,7 @@ pub fn values(frame: &[Iq; 4]) -> [i64; 4] {
 }
 
 /// The circuit.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct PhasePath {
     /// `slot` is a sample, of a good frame or not.
     pub valid: Signal<In, Bit>,
@@ -54,7 +54,7 @@ pub struct PhasePath {
     earlier: [Reg<Bits<ANGLE_BITS>>; 2],
     /// ψn − ψ(n−2) − π/2 for the last two samples, oldest first.
     differences: [Reg<Bits<ANGLE_BITS>>; 2],
-    quarter_turn: Constant<Bits<ANGLE_BITS>>,
+    quarter_turn: Parameter<Bits<ANGLE_BITS>>,
     pairs: [Delay<Signed<PAIR_BITS>, { DIFFERENCE_LATENCY - power::LATENCY }>; 2],
     summing: Strobe<DIFFERENCE_LATENCY>,
     summing_window: Delay<Window, DIFFERENCE_LATENCY>,
@@ -70,28 +70,10 @@ pub struct PhasePath {
 impl PhasePath {
     pub fn new(channels: usize) -> Self {
         Self {
-            valid: Signal::default(),
-            slot: Signal::default(),
-            done: Signal::default(),
-            window: Signal::default(),
-            powers: Default::default(),
-            valid_record: Signal::default(),
-            record: Signal::default(),
-            cordic: Cordic::default(),
-            angle_valid: Strobe::default(),
-            earlier: Default::default(),
-            differences: Default::default(),
-            quarter_turn: constant(1 << (ANGLE_BITS - 2)),
-            pairs: Default::default(),
-            summing: Strobe::default(),
-            summing_window: Delay::default(),
+            quarter_turn: (1 << (ANGLE_BITS - 2)).into(),
             angle_sums: std::array::from_fn(|_| Accumulator::new(channels)),
             power_sums: std::array::from_fn(|_| Accumulator::new(channels)),
-            channel: Signal::default(),
-            first: Signal::default(),
-            closed: Strobe::default(),
-            closed_window: Delay::default(),
-            packer: Packer::default(),
+            ..Self::default()
         }
     }
 }

@@ -1,13 +1,13 @@
 //! Turns the four interleaved lanes of the pulse train back into whole frames, one slot a clock.
 //!
-//! A frame comes out 50 clocks after its `starting` interval, which is as soon as the last slot of
+//! A frame comes out 51 clocks after its `starting` interval, which is as soon as the last slot of
 //! the last lane allows.
 
 use super::formats::FILTERED_BITS;
 use crate::primitives::*;
 
 /// Clocks from `starting` to `valid`.
-pub const LATENCY: usize = 50;
+pub const LATENCY: usize = 51;
 
 /// Both resonators' outputs for one slot.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
@@ -30,6 +30,8 @@ pub struct Deinterleaver {
     lane: Signal<Local, Bits<2>>,
     slot: Signal<Local, Bits<4>>,
     reading: Strobe<LATENCY>,
+    /// A block RAM takes most of a clock to answer.
+    read: Reg<Outputs>,
 }
 
 impl Default for Deinterleaver {
@@ -44,6 +46,7 @@ impl Default for Deinterleaver {
             lane: Signal::default(),
             slot: Signal::default(),
             reading: Strobe::default(),
+            read: Reg::default(),
         }
     }
 }
@@ -59,9 +62,11 @@ impl Logic for Deinterleaver {
         self.slots.write_address.next =
             bit_cast::<6, 2>(self.lane.val()) << 4 | bit_cast::<6, 4>(self.slot.val());
         self.slots.write_data.next = self.interleaved.val();
+        // Lane 3 starts at step 51 and ends at 111, so its slot 15, address 63, is read at 112.
         self.slots.read_address.next = self.step.val() - 49;
         self.reading.d.next = self.starting.val();
         self.valid.next = self.reading.q.val();
-        self.ordered.next = self.slots.read_data.val();
+        self.read.d.next = self.slots.read_data.val();
+        self.ordered.next = self.read.q.val();
     }
 }

@@ -10,7 +10,7 @@
 //! counts², divided by 16, and w = 2πh/16. `saturated` and `overrun` cover the channel's frames since
 //! its last result or restart.
 //!
-//! A frame every 16 clocks, and every 64 for any one channel. Latency 88 to 103 clocks for a frame
+//! A frame every 16 clocks, and every 64 for any one channel. Latency 89 to 104 clocks for a frame
 //! that need not wait; 12 multipliers.
 
 pub mod bin4;
@@ -51,7 +51,7 @@ pub const LATENCY: usize = (FRAME_CLOCKS + 3)
     + 1;
 
 /// The circuit.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct SpectrometricPath {
     /// `window` and `powers` are those of a good frame.
     pub done: Signal<In, Bit>,
@@ -93,36 +93,12 @@ pub struct SpectrometricPath {
 impl SpectrometricPath {
     pub fn new(channels: usize) -> Self {
         Self {
-            done: Signal::default(),
-            window: Signal::default(),
-            powers: Default::default(),
-            b1: Signal::default(),
-            b2_1: Signal::default(),
-            b2_4: Signal::default(),
-            shift1: Signal::default(),
-            shift4: Signal::default(),
-            valid: Signal::default(),
-            record: Signal::default(),
-            lost: Signal::default(),
             queue: FrameQueue::new(channels),
-            next_window: Signal::default(),
             under_way: Fifo::new(8),
-            train: PulseTrain::default(),
             first: Resonator::new(channels),
             fourth: Resonator::new(channels),
-            step: Delay::default(),
-            starting: Strobe::default(),
-            frames: Deinterleaver::default(),
-            dft: Dft16::default(),
-            bin4: Bin4::default(),
-            slot_saturated: Strobe::default(),
-            frame_saturated: ResetReg::default(),
             channel_saturated: Ram::unregistered(channels),
-            saturated: Signal::default(),
-            finishing: Signal::default(),
-            finished: ResetReg::default(),
-            finished_window: Reg::default(),
-            packer: Packer::default(),
+            ..Self::default()
         }
     }
 }

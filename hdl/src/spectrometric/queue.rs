@@ -32,7 +32,7 @@ struct Owed {
 }
 
 /// The circuit.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct FrameQueue {
     pub done: Signal<In, Bit>,
     pub window: Signal<In, Window>,
@@ -53,17 +53,9 @@ pub struct FrameQueue {
 impl FrameQueue {
     pub fn new(channels: usize) -> Self {
         Self {
-            done: Signal::default(),
-            window: Signal::default(),
-            powers: Default::default(),
-            taken: Signal::default(),
-            offered: Signal::default(),
-            head: Signal::default(),
-            lost: Signal::default(),
             frames: Fifo::new(capacity(channels)),
             owed: Ram::unregistered(channels),
-            amended: Signal::default(),
-            losing: Strobe::default(),
+            ..Self::default()
         }
     }
 }

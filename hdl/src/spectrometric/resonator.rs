@@ -85,7 +85,7 @@ struct Saved {
 }
 
 /// The circuit. A name's number is the clock, counted from the pulse, in which it is read.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Resonator {
     pub pulse: Signal<In, Pulse>,
     pub b1: Signal<In, Signed<B1_BITS>>,
@@ -125,50 +125,15 @@ pub struct Resonator {
     y6: Signal<Local, Signed<STATE_BITS>>,
     y7: Reg<Signed<STATE_BITS>>,
     saturated7: Reg<Bit>,
-    greatest: Constant<Bits<STATE_BITS>>,
+    greatest: Parameter<Bits<STATE_BITS>>,
 }
 
 impl Resonator {
     pub fn new(channels: usize) -> Self {
         Self {
-            pulse: Signal::default(),
-            b1: Signal::default(),
-            b2: Signal::default(),
-            shift: Signal::default(),
-            y: Signal::default(),
-            saturated: Signal::default(),
             states: Ram::without_collisions(channels),
-            valid4: Strobe::default(),
-            valid7: Strobe::default(),
-            channel4: Delay::default(),
-            channel7: Delay::default(),
-            chained1: Reg::default(),
-            restart1: Reg::default(),
-            saved2: Reg::default(),
-            load2: Reg::default(),
-            older2: Reg::default(),
-            older3: Reg::default(),
-            older6: Delay::default(),
-            newer3: Reg::default(),
-            newer5: Delay::default(),
-            newer7: Delay::default(),
-            x2: Delay::default(),
-            x3: Reg::default(),
-            dark3: Reg::default(),
-            at_rest6: Delay::default(),
-            drive4: Reg::default(),
-            b2_term: WideMultiplier::default(),
-            rest5: Reg::default(),
-            b1_coarse: WideMultiplier::default(),
-            b1_fine: WideMultiplier::default(),
-            change5: Signal::default(),
-            step6: Reg::default(),
-            sum6: Signal::default(),
-            overflow6: Signal::default(),
-            y6: Signal::default(),
-            y7: Reg::default(),
-            saturated7: Reg::default(),
-            greatest: constant(MAX.to_bits() as usize),
+            greatest: (MAX.to_bits() as usize).into(),
+            ..Self::default()
         }
     }
 }

@@ -1,0 +1,130 @@
+//! The benchmark of the simulators: `fixed` against `rtl`, and `rtl` against Icarus.
+
+use std::fmt::{self, Display};
+use std::time::{Duration, Instant};
+
+use num_complex::Complex64;
+use quadprobe_fw::{Driver, Limits, Settings};
+use quadprobe_golden::{Method, Topology};
+use quadprobe_hdl::{CoreParameters, Iq};
+use serde::Serialize;
+
+use super::icarus::Player;
+use super::script::{capture, head};
+use super::{Scratch, Script};
+use crate::engines::{self, Engine, Meter};
+use crate::suite::Rtl;
+use crate::{Error, Result};
+
+/// Each rate is the best of this many runs, which sheds some of the machine's other load.
+const RUNS: usize = 3;
+/// A run of a quick simulator is repeated for at least this long.
+const RUN_TIME: Duration = Duration::from_millis(200);
+/// The capture fills this many clocks, which is a second or two of Icarus.
+const CAPTURE_CLOCKS: usize = 8192;
+
+/// Frames a second on the default core, for each method.
+#[derive(Clone, Debug, Serialize)]
+pub struct Speed(Vec<Row>);
+
+#[derive(Clone, Debug, Serialize)]
+struct Row {
+    method: String,
+    fixed_frames_per_s: f64,
+    rtl_frames_per_s: f64,
+    icarus_frames_per_s: f64,
+    fixed_over_rtl: f64,
+    rtl_over_icarus: f64,
+}
+
+/// Times the three on the same captures, building and start-up left out.
+pub fn speed() -> Result<Speed> {
+    let rtl = Rtl::generate(CoreParameters::default());
+    let scratch = Scratch::new(&rtl)?;
+    let player = Player::compile(&scratch, &scratch.sources, rtl.parameters.channels())?;
+    let cases = [
+        (Topology::Switched, Method::Coherent),
+        (Topology::Switched, Method::Spectrometric),
+        (Topology::Switched, Method::Phase),
+        (Topology::Dual, Method::Fit),
+    ];
+    let rows = cases.map(|(topology, method)| row(&player, topology, method));
+    rows.into_iter().collect::<Result<_>>().map(Speed)
+}
+
+fn row(player: &Player, topology: Topology, method: Method) -> Result<Row> {
+    let mut settings = engines::settings(&head(topology), method)?;
+    let frame_clocks = match method {
+        Method::Spectrometric => quadprobe_hdl::spectrometric::CHANNEL_CLOCKS,
+        _ => head(topology).frame_len().max(crate::rtl_core::RESULT_CLOCKS as usize),
+    };
+    let frames = capture(topology, Complex64::new(0.2, -0.3), CAPTURE_CLOCKS / frame_clocks);
+    settings.average_frames = frames.len() as u32;
+    let fixed = engine_rate(Engine::Fixed, &settings, &frames)?;
+    let rtl = engine_rate(Engine::Rtl, &settings, &frames)?;
+
+    let mut script = Script::new(CoreParameters::default());
+    Driver::load(&mut script, &settings, &Limits::default(), None).map_err(Error::input)?;
+    let start_up = best_time(|| player.play(&script, &[]).map(drop))?;
+    for frame in &frames {
+        script.frame(0, frame, frame_clocks);
+    }
+    script.settle();
+    let whole = best_time(|| player.play(&script, &[])?.agrees_with_model(&script.expected))?;
+    let icarus = frames.len() as f64 / (whole - start_up);
+    Ok(Row {
+        method: method.to_string(),
+        fixed_frames_per_s: fixed,
+        rtl_frames_per_s: rtl,
+        icarus_frames_per_s: icarus,
+        fixed_over_rtl: fixed / rtl,
+        rtl_over_icarus: rtl / icarus,
+    })
+}
+
+/// Frames a second, as `measure` runs the engine.
+fn engine_rate(engine: Engine, settings: &Settings, frames: &[Vec<Iq>]) -> Result<f64> {
+    let parts = frames.iter().flatten().flat_map(|z| [z.i, z.q]);
+    let values: Vec<f64> = parts.map(|part| part.to_bits().into()).collect();
+    let mut meter = Meter::new(engine, settings);
+    // The second reading is the first whose core is kept.
+    for _ in 0..2 {
+        meter.push(&values)?;
+        meter.read()?;
+    }
+    let seconds = best_time(|| meter.push(&values))?;
+    meter.read()?;
+    Ok(frames.len() as f64 / seconds)
+}
+
+/// Seconds for one call of `run`.
+fn best_time(mut run: impl FnMut() -> Result<()>) -> Result<f64> {
+    let mut best = f64::INFINITY;
+    for _ in 0..RUNS {
+        let (start, mut calls) = (Instant::now(), 0.0);
+        while start.elapsed() < RUN_TIME {
+            run()?;
+            calls += 1.0;
+        }
+        best = best.min(start.elapsed().as_secs_f64() / calls);
+    }
+    Ok(best)
+}
+
+impl Display for Speed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "frames a second       fixed       rtl    Icarus  fixed/rtl  rtl/Icarus")?;
+        self.0.iter().try_for_each(|row| {
+            writeln!(
+                f,
+                "{:<15}{:>12.0}{:>10.0}{:>10.0}{:>11.1}{:>12.1}",
+                row.method,
+                row.fixed_frames_per_s,
+                row.rtl_frames_per_s,
+                row.icarus_frames_per_s,
+                row.fixed_over_rtl,
+                row.rtl_over_icarus
+            )
+        })
+    }
+}
