@@ -106,6 +106,11 @@ impl Column {
         }
     }
 
+    /// A column known by its place alone, which users count from 1.
+    pub fn numbered(cell: usize) -> Self {
+        Self::new(cell, (cell + 1).to_string())
+    }
+
     pub fn name(&self) -> String {
         string(&self.names[0]).into_owned()
     }

@@ -1,7 +1,10 @@
 //! Reading and writing users' files.
 
+mod binary;
 mod capture;
 mod column;
+mod init;
+mod inspect;
 mod number;
 mod output;
 mod setup;
@@ -20,10 +23,18 @@ pub(crate) use toml_file::read_toml;
 pub(crate) use touchstone::Touchstone;
 
 #[derive(clap::Subcommand)]
-pub(crate) enum Command {}
+pub(crate) enum Command {
+    /// Say what is understood of a capture, a setup or a Touchstone file
+    Inspect(inspect::Inspect),
+    /// Write a commented setup to start from
+    Init(init::Init),
+}
 
 impl Command {
     pub(crate) fn run(self) -> crate::Result<()> {
-        match self {}
+        match self {
+            Self::Inspect(inspect) => inspect.run(),
+            Self::Init(init) => init.run(),
+        }
     }
 }

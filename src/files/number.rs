@@ -61,6 +61,12 @@ pub(super) enum Number {
     Either { mark: u8, thousandths: f64 },
 }
 
+/// Whether a digit comes first, but for quotes, blanks, signs and marks.
+pub(super) fn starts_as_one(text: &[u8]) -> bool {
+    let first = text.iter().find(|byte| !b" \t\"+-.,;".contains(byte));
+    first.is_some_and(u8::is_ascii_digit)
+}
+
 /// Reads a cell that has been trimmed.
 pub(super) fn parse(cell: &[u8]) -> Option<Number> {
     // Most cells have a single meaning as they stand.

@@ -119,3 +119,40 @@ pub(crate) fn refuse_overwrite(path: &Path, inputs: &[&Path]) -> Result<()> {
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_unfinished_output_changes_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("out");
+        fs::write(&path, "old").unwrap();
+        let mut output = Output::create(&path, &[]).unwrap();
+        output.write_all(&[0; 1 << 20]).unwrap();
+        drop(output);
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        write_file(&path, &[], b"new").unwrap();
+        assert_eq!(fs::read(&path).unwrap(), b"new");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn an_input_is_refused_under_any_name() {
+        let folder = tempfile::tempdir().unwrap();
+        let [input, hard, soft] = ["in", "hard", "soft"].map(|name| folder.path().join(name));
+        fs::write(&input, "data").unwrap();
+        fs::hard_link(&input, &hard).unwrap();
+        std::os::unix::fs::symlink(&input, &soft).unwrap();
+        for path in [&input, &hard, &soft, &folder.path().join("./in")] {
+            let error = write_file(path, &[&input], b"x").unwrap_err();
+            assert!(error.to_string().contains("also an input"), "{error}");
+        }
+        assert_eq!(fs::read(&input).unwrap(), b"data");
+        write_file(&soft, &[], b"through").unwrap();
+        assert!(soft.is_symlink());
+        assert_eq!(fs::read(&input).unwrap(), b"through");
+    }
+}

@@ -69,6 +69,11 @@ impl Source {
         self.bytes.get_ref().0.get_ref()
     }
 
+    /// Whether this is standard input or a pipe, whose name tells nothing.
+    pub fn is_stream(&self) -> bool {
+        self.progress.total.is_none()
+    }
+
     pub fn progress(&self) -> Progress {
         self.progress.clone()
     }

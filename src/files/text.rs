@@ -34,10 +34,8 @@ pub(super) fn foreign_format(head: &[u8]) -> Option<String> {
 /// The encoding of a file that starts with `head`, or `None` if it is not text. Legacy code pages
 /// count as UTF-8, whose ASCII they share.
 pub(super) fn encoding(head: &[u8]) -> Option<&'static Encoding> {
-    if let Some((encoding, _)) = Encoding::for_bom(head) {
-        if encoding == UTF_8 {
-            return Some(encoding);
-        }
+    if let Some((encoding, _)) = Encoding::for_bom(head).filter(|bom| bom.0 == UTF_8) {
+        return Some(encoding);
     }
     let binary = |c: char| c.is_ascii_control() && !"\t\n\r\x0c\x1a".contains(c);
     let wide_text = |encoding: &&'static Encoding| {
@@ -49,6 +47,18 @@ pub(super) fn encoding(head: &[u8]) -> Option<&'static Encoding> {
     let narrow_text = !head.iter().any(|&byte| binary(byte.into()));
     let wide = [UTF_16LE, UTF_16BE].into_iter().find(wide_text);
     wide.or(narrow_text.then_some(UTF_8))
+}
+
+/// A stricter test of text, for a file that could also be raw samples: a steady signal repeats a
+/// few bytes, which may well be free of control codes.
+pub(super) fn has_lines(head: &[u8], encoding: &'static Encoding) -> bool {
+    let text = encoding.decode(head).0;
+    let ascii = text.chars().filter(char::is_ascii).count();
+    let has_number_line = text.split(['\n', '\r']).any(|line| {
+        let in_number = |c: char| c.is_ascii_digit() || "+-.,;eE \t".contains(c);
+        line.len() > 2 && line.chars().all(in_number)
+    });
+    has_number_line || ascii * 10 > text.chars().count() * 9 || str::from_utf8(head).is_ok()
 }
 
 /// Drops the byte-order mark and turns UTF-16 into UTF-8. Other bytes pass unchanged.

@@ -21,6 +21,8 @@ pub(super) fn parse_toml<T: DeserializeOwned>(text: &str, name: &str) -> Result<
     if text.len() > MAX_TOML_BYTES {
         return Err(Error::file(name, "over the limit of 1 MiB for a TOML file"));
     }
+    // Text pasted from a page has no-break spaces. Two bytes for two keeps the spans true.
+    let text = &text.replace('\u{a0}', "  ");
     toml::from_str(text).map_err(|error| {
         let message = error.message();
         match error

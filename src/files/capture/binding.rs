@@ -1,17 +1,10 @@
 //! Matches a file's columns with those that a setup calls for.
 
-use crate::files::column::{Column, Quantity, fold, split_unit, unit};
-use crate::files::setup::{CHOPPER_COLUMNS, RUN_COLUMNS, Setup, is_sample};
+use super::names::{at_place, called, near_miss, unit_factor};
+use crate::files::column::Column;
+use crate::files::setup::{CHOPPER_COLUMNS, RUN_COLUMNS, Setup};
 use crate::files::table::Hints;
 use crate::files::text::quoted;
-
-/// Other names by which a column is known, less its unit.
-const SYNONYMS: [(&str, &[&str]); 4] = [
-    ("channel", &["chan", "ch", "channelid"]),
-    ("frequency_hz", &["freq"]),
-    ("position_mm", &["pos"]),
-    ("time_s", &["second", "xaxis"]),
-];
 
 /// The names that the header of a capture for `setup` may have.
 pub(in crate::files) fn hints(setup: Option<&Setup>) -> Hints {
@@ -39,8 +32,8 @@ pub(in crate::files) struct Offer {
     pub columns: Vec<Column>,
     /// Whether the columns have names of their own, and not just numbers.
     pub named: bool,
-    /// Whether samples are counts whatever the setup's `full_scale` says.
-    pub in_counts: bool,
+    /// The value that stands for the ADC's full scale, where samples are not counts.
+    pub full_scale: Option<f64>,
 }
 
 struct Binder<'a> {
@@ -60,15 +53,7 @@ pub(in crate::files) fn bind(mut offer: Offer, setup: &Setup) -> Result<Binding,
         setup,
         use_mappings: true,
     };
-    // `[columns]` describes another maker's files. One of our own is read as it stands.
-    let renamed = setup
-        .columns
-        .keys()
-        .filter(|key| !binder.matches(key).is_empty());
-    if setup.renames_columns() && renamed.count() == 0 {
-        binder.use_mappings = false;
-        binder.use_mappings = !sets.iter().any(|set| binder.missing(set) == 0);
-    }
+    binder.use_mappings = !binder.is_our_own(&sets);
     let nearest = sets
         .iter()
         .min_by_key(|set| (binder.missing(set) > 0, set.len() == binder.missing(set)));
@@ -82,7 +67,7 @@ pub(in crate::files) fn bind(mut offer: Offer, setup: &Setup) -> Result<Binding,
         if binder.mapped_name(key).is_some() || !binder.matches(key).is_empty() {
             keys.push(key.into());
         } else {
-            warnings.extend(binder.near_miss(key));
+            warnings.extend(near_miss(&offer.columns, key));
         }
     }
     let columns = keys.iter().map(|key| binder.column(key));
@@ -133,27 +118,22 @@ impl Binder<'_> {
         mapping.name.as_deref()
     }
 
-    /// The columns that answer best to `key`.
     fn matches(&self, key: &str) -> Vec<&Column> {
-        let wanted = self.mapped_name(key).unwrap_or(key).trim();
-        let (folded, stem) = (fold(wanted), fold(split_unit(wanted).0));
-        let synonyms = SYNONYMS.iter().find(|(name, _)| *name == wanted);
-        let synonyms = synonyms.map_or(&[][..], |(_, synonyms)| synonyms);
-        let tests: [&dyn Fn(&str) -> bool; 4] = [
-            &|name| name.to_lowercase() == wanted.to_lowercase(),
-            &|name| !folded.is_empty() && fold(name) == folded,
-            &|name| !stem.is_empty() && fold(split_unit(name).0) == stem,
-            &|name| synonyms.contains(&&*fold(split_unit(name).0)),
-        ];
-        let passing = |test: &dyn Fn(&str) -> bool| -> Vec<&Column> {
-            let columns = self.offer.columns.iter();
-            columns.filter(|column| column.is_called(test)).collect()
-        };
-        let best = tests
-            .into_iter()
-            .map(passing)
-            .find(|found| !found.is_empty());
-        best.unwrap_or_default()
+        let (columns, wanted) = (&self.offer.columns, self.mapped_name(key).unwrap_or(key));
+        let mut found = called(columns, wanted);
+        found.extend(at_place(columns, wanted).filter(|_| found.is_empty()));
+        found
+    }
+
+    /// `[columns]` describes another maker's files. One of our own, which has none of those
+    /// names and all of ours, is read as it stands.
+    fn is_our_own(&self, sets: &[Vec<String>]) -> bool {
+        let columns = &self.offer.columns;
+        let mapped = || self.setup.columns.keys();
+        let has_name = |name: &str| !called(columns, name).is_empty();
+        mapped().any(|key| self.matches(key).is_empty())
+            && !mapped().any(|key| has_name(self.mapped_name(key).unwrap_or(key)))
+            && sets.iter().any(|set| set.iter().all(|key| has_name(key)))
     }
 
     fn missing(&self, keys: &[String]) -> usize {
@@ -169,16 +149,18 @@ impl Binder<'_> {
             [first, second, ..] => {
                 let (first, second) = (first.cell + 1, second.cell + 1);
                 return Err(format!(
-                    "columns {first} and {second} could both be {key}; rename one"
+                    "columns {first} and {second} could both be {key}; \
+                     rename one, or give its number as the name under [columns]"
                 ));
             }
         };
-        let (scale, offset) = match self.setup.columns.get(key).filter(|_| self.use_mappings) {
-            Some(mapping) => (mapping.scale, mapping.offset),
-            None => (unit_factor(key, &column)?, 0.0),
+        let mapping = self.setup.columns.get(key).filter(|_| self.use_mappings);
+        let offset = mapping.map_or(0.0, |mapping| mapping.offset);
+        let scale = match mapping.and_then(|mapping| mapping.scale) {
+            Some(scale) => scale,
+            None => unit_factor(key, &column, mapping.is_some())?,
         };
-        let full_scale = self.setup.full_scale.filter(|_| !self.offer.in_counts);
-        let counts = self.setup.counts_per_unit(key, full_scale);
+        let counts = self.setup.counts_per_unit(key, self.offer.full_scale);
         column.offset = (column.offset * scale + offset) * counts;
         column.scale *= scale * counts;
         Ok(column)
@@ -209,57 +191,5 @@ impl Binder<'_> {
             )),
             false => Ok(()),
         }
-    }
-
-    /// A misspelt optional column would otherwise mix rows that do not belong together.
-    fn near_miss(&self, key: &str) -> Option<String> {
-        let is_near = |name: &String| {
-            let is_numbered = name.ends_with(|c: char| c.is_ascii_digit());
-            !is_numbered && name.len() < 32 && strsim::osa_distance(&fold(name), &fold(key)) <= 1
-        };
-        let name = self.offer.columns.iter().map(Column::name).find(is_near)?;
-        Some(format!(
-            "column {} is not read; did you mean {key}?",
-            quoted(&name)
-        ))
-    }
-}
-
-/// Converts from the unit in a column's name, or in the row of units, to that of `key`.
-fn unit_factor(key: &str, column: &Column) -> Result<f64, String> {
-    let quantity = match key {
-        "position_mm" => Quantity::Length,
-        "frequency_hz" => Quantity::Frequency,
-        "time_s" => Quantity::Time,
-        _ if is_sample(key) => Quantity::Voltage,
-        _ => return Ok(1.0),
-    };
-    let name = column.name();
-    let (stem, last) = split_unit(&name);
-    let stated = [split_unit(stem).1, last, column.unit.as_deref()];
-    if let Some(log) = stated
-        .iter()
-        .flatten()
-        .find(|text| fold(text).starts_with("db"))
-    {
-        return Err(format!(
-            "column {} is in {log}; convert it to a linear unit",
-            quoted(&name)
-        ));
-    }
-    let known = stated.into_iter().flatten().filter_map(unit);
-    let mut factors = known.filter(|unit| unit.0 == quantity).map(|unit| unit.1);
-    let has_default = matches!(quantity, Quantity::Voltage | Quantity::Time);
-    match factors.next() {
-        Some(factor) if factors.all(|other| other == factor) => Ok(factor),
-        Some(_) => Err(format!(
-            "column {} is given two different units",
-            quoted(&name)
-        )),
-        None if has_default || fold(&name) == fold(key) => Ok(1.0),
-        None => Err(format!(
-            "column {} has no known unit; name it {key}, or scale it under [columns]",
-            quoted(&name)
-        )),
     }
 }

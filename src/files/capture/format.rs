@@ -2,13 +2,22 @@
 
 use std::path::{Path, PathBuf};
 
-use super::binding::{Offer, hints};
-use crate::files::column::{Column, RowReader};
-use crate::files::setup::Setup;
-use crate::files::source::{Progress, Source};
+use quadprobe_golden::Topology;
+
+use super::binding::{Binding, Offer, hints};
+use crate::files::binary::sigmf::{self, Sigmf};
+use crate::files::binary::{Recording, wav};
+use crate::files::column::{Column, Quantity, RowReader, unit};
+use crate::files::setup::{Setup, column_names};
+use crate::files::source::{Progress, Source, extension};
 use crate::files::table::Table;
 use crate::files::text;
 use crate::{Error, Result};
+
+/// Any bytes at all are valid raw samples, so a file is read as such only if its name says so.
+const RAW_EXTENSIONS: [&str; 11] = [
+    "raw", "bin", "dat", "iq", "pcm", "i16", "s16", "ci16", "cs16", "sc16", "iq16",
+];
 
 /// A capture whose format is known and whose rows are still to be read.
 pub(in crate::files) struct Opened {
@@ -21,48 +30,156 @@ pub(in crate::files) struct Opened {
 
 pub(in crate::files) enum Body {
     Table(Table),
+    Binary(Recording),
 }
 
 impl Opened {
     pub fn open(path: &Path, setup: Option<&Setup>) -> Result<Self> {
-        let source = Source::open(path)?;
-        let (name, progress) = (source.name().to_owned(), source.progress());
-        if let Some(cause) = text::foreign_format(source.head()) {
-            return Err(Error::file(name, cause));
+        match sigmf::is_named(path) {
+            true => Self::sigmf(path, setup),
+            false => Self::single(Source::open(path)?, path, setup),
         }
-        let encoding = text::encoding(source.head());
-        let encoding = encoding.ok_or_else(|| Error::file(&name, "the file is not text"))?;
+    }
+
+    /// Any capture but a SigMF recording.
+    pub fn single(source: Source, path: &Path, setup: Option<&Setup>) -> Result<Self> {
         Ok(Self {
-            name,
+            name: source.name().to_owned(),
             paths: vec![path.to_owned()],
-            progress,
-            body: Body::Table(Table::open(source, encoding, &hints(setup))?),
+            progress: source.progress(),
+            body: Body::open(source, &extension(path), setup)?,
             warnings: Vec::new(),
         })
     }
 
-    pub(super) fn offer(&self) -> Offer {
-        let Body::Table(table) = &self.body;
-        Offer {
-            columns: table.layout.columns.clone(),
-            named: table.layout.header_line.is_some(),
-            in_counts: false,
-        }
-    }
-
-    pub(super) fn header_line(&self) -> Option<u64> {
-        let Body::Table(table) = &self.body;
-        table.layout.header_line
+    fn sigmf(path: &Path, setup: Option<&Setup>) -> Result<Self> {
+        let sigmf = Sigmf::open(path)?;
+        let setup_hz = setup.and_then(|setup| setup.frequency_hz);
+        let both = sigmf.frequency_hz().zip(setup_hz);
+        let differing = both.filter(|(own, setup)| *own > 0.0 && (own / setup - 1.0).abs() > 1e-3);
+        let warning = differing.map(|(own, setup)| {
+            format!("core:frequency is {own} Hz; the setup's {setup} Hz is used")
+        });
+        let samples_a_frame = match setup.map(|setup| setup.topology) {
+            Some(Topology::Switched) => 4,
+            Some(Topology::Dual) => 2,
+            _ => 1,
+        };
+        let needs_frequency = setup.is_none_or(|s| s.frequency_hz.or(s.wavelength_mm).is_none());
+        Ok(Self {
+            name: path.display().to_string(),
+            paths: sigmf.paths.clone(),
+            progress: sigmf.progress(),
+            body: Body::Binary(sigmf.recording(samples_a_frame, needs_frequency)?),
+            warnings: Vec::from_iter(warning),
+        })
     }
 }
 
 impl Body {
-    pub fn row_unit(&self) -> &'static str {
-        "line"
+    fn open(source: Source, extension: &str, setup: Option<&Setup>) -> Result<Self> {
+        let (name, head) = (source.name().to_owned(), source.head());
+        if wav::is_wav(head) {
+            return wav::open(source).map(Self::Binary);
+        }
+        let is_named_raw = RAW_EXTENSIONS.contains(&extension);
+        if let Some(cause) = text::foreign_format(head).filter(|_| !is_named_raw) {
+            return Err(Error::file(name, cause));
+        }
+        let may_be_raw = is_named_raw || source.is_stream();
+        let encoding = text::encoding(head).filter(|&e| !may_be_raw || text::has_lines(head, e));
+        match encoding {
+            Some(encoding) => Table::open(source, encoding, &hints(setup)).map(Self::Table),
+            None if may_be_raw => {
+                let width = setup.map_or(1, |setup| column_names(setup).len());
+                Ok(Self::Binary(Recording::raw(&name, source, width)))
+            }
+            None => Err(Error::file(
+                name,
+                "the file is not text, WAV or SigMF; if it holds raw 16-bit samples, name it *.raw",
+            )),
+        }
     }
 
+    /// The columns that hold numbers.
+    pub fn numeric_columns(&self) -> Vec<Column> {
+        match self {
+            Self::Table(table) => {
+                let is_numeric = |column: &&Column| table.layout.numeric.contains(&column.cell);
+                table
+                    .layout
+                    .columns
+                    .iter()
+                    .filter(is_numeric)
+                    .cloned()
+                    .collect()
+            }
+            Self::Binary(recording) => recording.columns(),
+        }
+    }
+
+    pub(super) fn offer(&mut self, setup: &Setup) -> Result<Offer> {
+        let (columns, full_scale) = match self {
+            Self::Table(table) => (table.layout.columns.clone(), setup.full_scale),
+            Self::Binary(recording) => {
+                (recording.columns(), recording.full_scale(setup.full_scale)?)
+            }
+        };
+        Ok(Offer {
+            columns,
+            named: self.header_line().is_some(),
+            full_scale,
+        })
+    }
+
+    /// What had to be assumed of a table in order to read it so.
+    pub(super) fn assumptions(&self, binding: &Binding, setup: &Setup) -> Vec<String> {
+        let mut assumptions = Vec::new();
+        let Self::Table(table) = self else {
+            return assumptions;
+        };
+        if table.layout.header_line.is_none() && !setup.renames_columns() {
+            assumptions.push(format!(
+                "no header; the columns are taken as {}",
+                binding.keys.join(",")
+            ));
+        }
+        let mut units = binding
+            .columns
+            .iter()
+            .filter_map(|c| unit(c.unit.as_deref()?));
+        let in_volts = units.any(|unit| unit.0 == Quantity::Voltage);
+        let unscaled = setup
+            .columns
+            .values()
+            .all(|mapping| mapping.scale.is_none());
+        let needs_counts = matches!(setup.topology, Topology::Switched | Topology::Dual);
+        if in_volts && unscaled && needs_counts && setup.full_scale.is_none() {
+            assumptions.push("volts are taken as counts; add full_scale to the setup".into());
+        }
+        assumptions
+    }
+
+    pub fn header_line(&self) -> Option<u64> {
+        match self {
+            Self::Table(table) => table.layout.header_line,
+            Self::Binary(_) => None,
+        }
+    }
+
+    /// What a row's place is counted in.
+    pub fn row_unit(&self) -> &'static str {
+        match self {
+            Self::Table(_) => "line",
+            Self::Binary(_) => "frame",
+        }
+    }
+
+    /// Starts to read `columns`, unscaled, from every row.
     pub fn read(self, columns: &[Column]) -> Result<Box<dyn RowReader>> {
-        let Self::Table(table) = self;
-        table.read(columns)
+        match self {
+            Self::Table(table) => table.read(columns),
+            Self::Binary(recording) => Ok(recording.read(columns)),
+        }
     }
 }

@@ -2,6 +2,9 @@
 
 mod binding;
 mod format;
+mod names;
+#[cfg(test)]
+mod tests;
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
@@ -80,14 +83,17 @@ impl Capture {
         Self::new(Opened::open(path, Some(setup))?, setup)
     }
 
-    pub(super) fn new(opened: Opened, setup: &Setup) -> Result<Self> {
+    pub(super) fn new(mut opened: Opened, setup: &Setup) -> Result<Self> {
         let name = opened.name.clone();
-        let binding = binding::bind(opened.offer(), setup);
-        let binding = binding.map_err(|cause| match opened.header_line() {
+        let binding = binding::bind(opened.body.offer(setup)?, setup);
+        let binding = binding.map_err(|cause| match opened.body.header_line() {
             Some(line) => Error::line(&name, line, cause),
             None => Error::file(&name, cause),
         })?;
-        let warnings = opened.warnings.iter().chain(&binding.warnings);
+        let assumptions = opened.body.assumptions(&binding, setup);
+        let warnings = [&opened.warnings, &binding.warnings, &assumptions]
+            .into_iter()
+            .flatten();
         let is_sample = |key: &&String| !RUN_COLUMNS.contains(&key.as_str());
         Ok(Self {
             warnings: warnings

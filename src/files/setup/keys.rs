@@ -228,7 +228,7 @@ impl File<'_> {
 fn mapping(value: &Value) -> std::result::Result<Mapping, String> {
     let mut mapping = Mapping {
         name: value.as_str().map(String::from),
-        scale: 1.0,
+        scale: None,
         offset: 0.0,
     };
     for (key, value) in value.as_table().into_iter().flatten() {
@@ -242,7 +242,8 @@ fn mapping(value: &Value) -> std::result::Result<Mapping, String> {
             ("name", _) => return Err("a column's name must be text in quotes".into()),
             ("scale", _) => {
                 let scale = number.filter(|&scale| scale != 0.0);
-                mapping.scale = scale.ok_or("a column's scale must be a number other than 0")?;
+                mapping.scale =
+                    Some(scale.ok_or("a column's scale must be a number other than 0")?);
             }
             ("offset", _) => mapping.offset = number.ok_or("a column's offset must be a number")?,
             _ => return Err(unknown("key", key, &["name", "scale", "offset"])),

@@ -73,7 +73,8 @@ pub struct Setup {
 pub(super) struct Mapping {
     /// Absent where the file uses our name.
     pub name: Option<String>,
-    pub scale: f64,
+    /// Absent where it follows from the unit that the file states.
+    pub scale: Option<f64>,
     pub offset: f64,
 }
 
@@ -125,7 +126,7 @@ impl Setup {
     pub(crate) fn file_value(&self, key: &str, value: f64) -> f64 {
         let value = value / self.counts_per_unit(key, self.full_scale);
         match self.columns.get(key).filter(|_| !self.renames_columns()) {
-            Some(mapping) => (value - mapping.offset) / mapping.scale,
+            Some(mapping) => (value - mapping.offset) / mapping.scale.unwrap_or(1.0),
             None => value,
         }
     }

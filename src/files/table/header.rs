@@ -1,5 +1,7 @@
 //! Finds a table's header among titles, preambles and units, and names its columns.
 
+use std::ops::Range;
+
 use super::cells::{BLANKS, split};
 use super::layout::{Hints, SEPARATORS};
 use super::sample::{Record, Sample};
@@ -7,16 +9,14 @@ use crate::files::column::{Column, fold, unit};
 use crate::files::number;
 use crate::files::text::string;
 
-/// Preamble lines that name an oscilloscope's channels, cell by cell.
-const CHANNEL_LINES: [&str; 3] = ["source", "channel", "label"];
-
 pub(super) struct Header {
     pub style: &'static str,
     /// `None` where columns are known only by their place.
     pub line: Option<u64>,
     pub columns: Vec<Column>,
-    /// The header's cells, folded.
-    pub cells: Vec<String>,
+    /// The cells of the header and of the line under it, folded.
+    pub headings: Vec<Vec<String>>,
+
     /// The record with which the rows start.
     pub first_row: usize,
 }
@@ -59,78 +59,116 @@ fn tektronix_tds(sample: &Sample) -> Option<Header> {
         style: "Tektronix TDS",
         line: Some(first.line),
         columns,
-        cells: Vec::new(),
+        headings: Vec::new(),
         first_row: 0,
     })
 }
 
 /// A line that may be the header.
-struct Candidate<'a> {
+struct Candidate {
     record: usize,
-    names: Vec<&'a [u8]>,
+    names: Vec<Vec<u8>>,
     known: usize,
+}
+
+impl Candidate {
+    /// Whether this is a line of a preamble such as `Source,CH1,CH2`.
+    fn lists_channels(&self) -> bool {
+        let names: Vec<String> = self.names.iter().map(|name| fold(&string(name))).collect();
+        let is_channel = |name: &String| name.starts_with('c') && name.ends_with(char::is_numeric);
+        matches!(names[0].as_str(), "source" | "channel") && names[1..].iter().all(is_channel)
+    }
 }
 
 fn named(sample: &Sample, hints: &Hints) -> Option<Header> {
     let records = &sample.records;
     let candidates = candidates(sample, hints);
+    let is_bare = |candidate: &&Candidate| records[candidate.record].comment.is_none();
+    let lowest = candidates.iter().rfind(is_bare).map(|lowest| lowest.record);
     let best = candidates.iter().max_by_key(|candidate| {
-        let record = &records[candidate.record];
-        let names_channels = CHANNEL_LINES.contains(&&*fold(&string(candidate.names[0])));
-        let rank = (record.comment.is_none(), !is_units(record), !names_channels);
+        let has_names = !is_units(&records[candidate.record]);
+        let heads_rows = has_names && Some(candidate.record) == lowest;
+        let rank = (
+            is_bare(candidate),
+            heads_rows,
+            candidate.lists_channels(),
+            has_names,
+        );
         (candidate.known, rank)
     })?;
-    let mut columns: Vec<Column> = (best.names.iter().enumerate())
-        .map(|(cell, &name)| match name {
-            [] => numbered(cell),
-            _ => Column::new(cell, name),
-        })
-        .collect();
-    for other in candidates
-        .iter()
-        .filter(|other| other.record != best.record)
-    {
-        let record = &records[other.record];
-        let is_alias = CHANNEL_LINES.contains(&&*fold(&string(other.names[0])))
-            || other.record == best.record + 1 && record.comment.is_none();
-        for (column, &cell) in columns.iter_mut().zip(&other.names) {
-            if is_units(record) && other.record > best.record {
-                column.unit = (!cell.is_empty()).then(|| string(cell).into_owned());
-            } else if is_alias {
-                column.names.push(cell.to_vec());
-            }
-        }
+    let last = lowest.unwrap_or(0).max(best.record);
+    let mut columns = columns(best, &candidates);
+    if last > best.record {
+        add_second_heading(&mut columns, &records[last]);
     }
-    let last = candidates
-        .iter()
-        .rfind(|other| records[other.record].comment.is_none());
-    let last = last.map_or(0, |last| last.record).max(best.record);
     let is_rigol = rigol_time(&mut columns, &records[last]);
+    let folded = |record: &Record| {
+        record
+            .cells
+            .iter()
+            .map(|cell| fold(&string(cell)))
+            .collect()
+    };
     Some(Header {
         style: if is_rigol { "Rigol" } else { "table" },
         line: Some(records[best.record].line),
         columns,
-        cells: records[best.record]
-            .cells
-            .iter()
-            .map(|cell| fold(&string(cell)))
-            .collect(),
+        headings: vec![folded(&records[best.record]), folded(&records[last])],
         first_row: last + 1,
     })
 }
 
+fn columns(header: &Candidate, others: &[Candidate]) -> Vec<Column> {
+    let column = |(cell, name): (usize, &Vec<u8>)| match &name[..] {
+        [] => Column::numbered(cell),
+        _ if cell == 0 && header.lists_channels() => Column::new(cell, "TIME"),
+        name => Column::new(cell, name),
+    };
+    let mut columns: Vec<Column> = header.names.iter().enumerate().map(column).collect();
+    for list in others.iter().filter(|other| other.lists_channels()) {
+        for (column, name) in columns.iter_mut().zip(&list.names).skip(1) {
+            column.names.push(name.to_vec());
+        }
+    }
+    columns
+}
+
+/// A line under the header gives units, or further names.
+fn add_second_heading(columns: &mut [Column], heading: &Record) {
+    let cells = columns.iter_mut().zip(&heading.cells);
+    for (column, cell) in cells.filter(|(_, cell)| !cell.is_empty()) {
+        column.names.push(cell.to_vec());
+        column.unit = Some(string(cell).into_owned());
+    }
+}
+
 /// The lines above the first row that are mostly words where rows have numbers.
-fn candidates<'a>(sample: &Sample<'a>, hints: &Hints) -> Vec<Candidate<'a>> {
+fn candidates(sample: &Sample, hints: &Hints) -> Vec<Candidate> {
     let mut candidates: Vec<Candidate> = Vec::new();
     let mut rows = 0;
     for (index, record) in sample.records.iter().enumerate() {
         let names = names(sample, record, hints);
         let known = hints.count(&names);
-        let words = sample.numeric.iter().filter(|&&cell| record.is_text(cell));
+        let words = sample
+            .numeric
+            .iter()
+            .filter(|&&cell| record.is_text(cell))
+            .count();
+        let has_numbers = sample
+            .numeric
+            .iter()
+            .any(|&cell| record.starts_as_number(cell));
         let is_heading = match record.comment {
             Some(_) => known > 0 || names.len() == sample.rows().next().map_or(0, Record::width),
             None if record.numeric.is_empty() && known > 1 => true,
-            None => words.count() * 2 > sample.numeric.len() || is_numbering(record, rows),
+            // Keysight numbers its channels: `x-axis,1,2`.
+            None if names
+                .first()
+                .is_some_and(|name| fold(&string(name)) == "xaxis") =>
+            {
+                true
+            }
+            None => words * 2 > sample.numeric.len() && (known > 0 || !has_numbers),
         };
         // One line of numbers can be part of a preamble, if the header proper follows it.
         let improves = known > 1 && candidates.iter().all(|other| other.known < known);
@@ -154,7 +192,7 @@ fn candidates<'a>(sample: &Sample<'a>, hints: &Hints) -> Vec<Candidate<'a>> {
 
 /// The names on a line. NumPy writes a commented header as it is given, so that its separator
 /// can differ from the rows'.
-fn names<'a>(sample: &Sample<'a>, record: &Record<'a>, hints: &Hints) -> Vec<&'a [u8]> {
+fn names(sample: &Sample, record: &Record, hints: &Hints) -> Vec<Vec<u8>> {
     let mut names = record.cells[..record.width()].to_vec();
     let mut separator = sample.separator;
     if let Some(text) = record.comment {
@@ -166,19 +204,10 @@ fn names<'a>(sample: &Sample<'a>, record: &Record<'a>, hints: &Hints) -> Vec<&'a
             }
         }
     }
-    if separator == BLANKS && !is_units(record) {
-        names.retain(|name| !matches!(name, [b'(', .., b')'] | [b'[', .., b']']));
-    }
-    names
-}
-
-/// Keysight heads its columns `x-axis,1,2`, and pandas heads unnamed ones `0,1,2,3`.
-fn is_numbering(record: &Record, rows_above: usize) -> bool {
-    let cells = &record.cells[..record.width()];
-    let counted = cells.strip_prefix(&[&b""[..]]).unwrap_or(cells);
-    let counts = |(place, cell): (usize, &&[u8])| place.to_string().as_bytes() == *cell;
-    let is_pandas = record.line == 1 && counted.len() > 3 && counted.iter().enumerate().all(counts);
-    rows_above == 0 && (is_pandas || cells.first().is_some_and(|c| fold(&string(c)) == "xaxis"))
+    // Blanks also part a name from its unit, as in `position (mm)`.
+    let is_bracketed = |name: &[u8]| matches!(name, [b'(', .., b')'] | [b'[', .., b']']);
+    let groups = names.chunk_by(|a, b| separator == BLANKS && !is_bracketed(a) && is_bracketed(b));
+    groups.map(|group| group.join(&b' ')).collect()
 }
 
 fn is_units(record: &Record) -> bool {
@@ -211,10 +240,6 @@ fn rigol_time(columns: &mut Vec<Column>, units: &Record) -> bool {
     true
 }
 
-fn numbered(cell: usize) -> Column {
-    Column::new(cell, (cell + 1).to_string())
-}
-
 fn unnamed(sample: &Sample) -> Header {
     let is_damaged_row = |record: &Record| {
         let numbers = sample
@@ -224,13 +249,25 @@ fn unnamed(sample: &Sample) -> Header {
         numbers.count() * 2 > sample.numeric.len()
             || (record.is_number(0) && record.numeric.len() == record.width())
     };
-    let first_row = sample.records.iter().position(is_damaged_row);
+    let pandas = sample.records.first().and_then(pandas_cells);
+    let first_row = pandas.as_ref().map_or_else(
+        || sample.records.iter().position(is_damaged_row),
+        |_| Some(1),
+    );
     let width = sample.rows().next().map_or(0, Record::width);
     Header {
         style: "table",
         line: None,
-        columns: (0..width).map(numbered).collect(),
-        cells: Vec::new(),
+        columns: pandas.unwrap_or(0..width).map(Column::numbered).collect(),
+        headings: Vec::new(),
         first_row: first_row.unwrap_or(sample.records.len()),
     }
+}
+
+/// The cells that pandas heads `0,1,2,3`, for want of names, if `record` is such a header.
+fn pandas_cells(record: &Record) -> Option<Range<usize>> {
+    let index = usize::from(record.cells.first()?.is_empty());
+    let cells = index..record.width();
+    let counts = |cell: usize| record.cells[cell] == (cell - index).to_string().as_bytes();
+    (cells.len() > 2 && cells.clone().all(counts)).then_some(cells)
 }

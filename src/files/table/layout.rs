@@ -32,9 +32,11 @@ impl Hints {
     }
 
     /// How many of `cells` are such names.
-    pub(super) fn count(&self, cells: &[&[u8]]) -> usize {
-        let known = |cell: &&&[u8]| self.names.contains(&fold(split_unit(&string(cell)).0));
-        cells.iter().filter(known).count()
+    pub(super) fn count(&self, cells: &[impl AsRef<[u8]>]) -> usize {
+        let stems = cells
+            .iter()
+            .map(|cell| fold(split_unit(&string(cell.as_ref())).0));
+        stems.filter(|stem| self.names.contains(stem)).count()
     }
 }
 
@@ -50,8 +52,9 @@ pub(in crate::files) struct Layout {
     /// Where the rows start.
     pub first_line: u64,
     pub(super) first_byte: usize,
-    /// The header's cells, folded.
-    pub(super) header: Vec<String>,
+    /// The cells of the header and of the line under it, folded.
+    pub(super) headings: Vec<Vec<String>>,
+
     /// A row has at least `least_width` cells, and nothing in those past `width`.
     pub(super) least_width: usize,
     pub(super) width: usize,
@@ -100,7 +103,7 @@ impl Layout {
             shortest_last_cell: last_cells.map(|cell| cell.len()).min().unwrap_or(0),
             numeric: sample.numeric.clone(),
             columns: header.columns,
-            header: header.cells,
+            headings: header.headings,
         })
     }
 }

@@ -2,11 +2,14 @@
 //!
 //! The first lines settle the [`Layout`]. The rest is cut into chunks, which threads parse.
 
+mod boundaries;
 mod cells;
 mod chunks;
+mod digits;
 mod header;
 mod layout;
 mod plain;
+mod plan;
 mod reader;
 mod rows;
 mod sample;
@@ -15,11 +18,11 @@ use encoding_rs::Encoding;
 
 use self::chunks::Chunks;
 pub(super) use self::layout::{Hints, Layout};
+use self::plan::Plan;
 use self::reader::TableReader;
-use self::rows::{Pick, Plan};
 use super::column::{Column, RowReader};
 use super::source::Source;
-use super::text;
+use super::{number, text};
 use crate::{Error, Result};
 
 const MAX_LINE_BYTES: usize = 64 << 10;
@@ -64,13 +67,9 @@ impl Table {
 
     /// Starts to read `columns`, unscaled, from every row.
     pub fn read(self, columns: &[Column]) -> Result<Box<dyn RowReader>> {
-        let pick = |column: &Column| Pick {
-            cell: column.cell,
-            name: column.name(),
-        };
         let plan = Plan {
             layout: self.layout,
-            picks: columns.iter().map(pick).collect(),
+            picks: columns.to_vec(),
         };
         Ok(Box::new(TableReader::start(self.name, self.chunks, plan)?))
     }
@@ -90,9 +89,7 @@ fn read_head(name: &str, chunks: &mut Chunks) -> Result<(Vec<u8>, usize)> {
         if length > MAX_LINE_BYTES {
             return Err(Error::line(name, line as u64, long_line()));
         }
-        let mut start = text[head..head + length].iter();
-        let first = start.find(|byte| !b" \t\"+-.,;".contains(byte));
-        rows += usize::from(first.is_some_and(u8::is_ascii_digit));
+        rows += usize::from(number::starts_as_one(&text[head..head + length]));
         head += next;
         if next == 0 || rows == ENOUGH_ROWS || head > MAX_HEAD_BYTES {
             break;

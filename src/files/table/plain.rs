@@ -1,49 +1,16 @@
 //! The fast path, for rows of unquoted numbers.
 //!
-//! One pass finds every cell's end, 64 bytes at a time. Since no cell then waits for the one
-//! before it, the processor converts several at once, each as one 64-bit word with no branch on
-//! its length or sign.
+//! Rows go through in batches, and each step is a loop of its own with no branch on the data:
+//! check the rows' shape, gather the cells, convert them.
 
+use super::MAX_LINE_BYTES;
 use super::cells::BLANKS;
-use super::rows::Plan;
+use super::digits::{self, Cells};
+use super::plan::Plan;
 use crate::files::column::Rows;
 
-const ONES: u64 = 0x0101_0101_0101_0101;
-const POWERS_OF_TEN: [f64; 8] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7];
-
-/// Lists the places of the separators in `text`, and of every byte that ends a plain row or makes
-/// it not plain: line ends, other control bytes, quotes and comment marks.
-pub(super) fn find_boundaries(text: &[u8], separator: u8, boundaries: &mut Vec<u32>) {
-    boundaries.clear();
-    let (blocks, tail) = text.as_chunks::<64>();
-    let mut last = [b'0'; 64];
-    last[..tail.len()].copy_from_slice(tail);
-    for (block, base) in blocks.iter().chain([&last]).zip((0u32..).step_by(64)) {
-        let mut mask = boundary_mask(block, separator);
-        let length = boundaries.len() + mask.count_ones() as usize;
-        // Writing in eights and trimming afterwards avoids a mispredicted branch a block.
-        while boundaries.len() < length {
-            let places: [u32; 8] = std::array::from_fn(|_| {
-                let place = base + mask.trailing_zeros();
-                mask &= mask.wrapping_sub(1);
-                place
-            });
-            boundaries.extend_from_slice(&places);
-        }
-        boundaries.truncate(length);
-    }
-}
-
-fn boundary_mask(block: &[u8; 64], separator: u8) -> u64 {
-    let mut flags = [0u8; 64];
-    for (flag, &byte) in flags.iter_mut().zip(block) {
-        *flag = u8::from((byte == separator) | ((byte <= b'%') & (byte != b' ')));
-    }
-    // The multiplication gathers the low bits of eight bytes in the top byte.
-    let gather = |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080);
-    let words = flags.as_chunks::<8>().0.iter();
-    words.rfold(0, |mask, flags| mask << 8 | gather(flags) >> 56)
-}
+/// The most rows in a batch. Its scratch space stays in the first cache.
+const BATCH_ROWS: usize = 64;
 
 /// A place in a chunk, at the start of a line.
 #[derive(Default)]
@@ -55,125 +22,153 @@ pub(super) struct Cursor {
     pub line: u32,
 }
 
-/// Reads rows from `cursor` on, and stops at the first line that is not a plain row.
-pub(super) fn read_rows(
-    plan: &Plan,
-    text: &[u8],
-    boundaries: &[u32],
-    cursor: &mut Cursor,
-    rows: &mut Rows,
-) {
-    let layout = &plan.layout;
-    let decimal = layout.marks.decimal();
-    let mut values = vec![0.0; plan.picks.len()];
-    while let Some(ends) = boundaries.get(cursor.boundary..cursor.boundary + layout.plain_width) {
-        let start = |cell: usize| match cell {
-            0 => cursor.byte,
-            _ => ends[cell - 1] as usize + 1,
-        };
-        let Some(line_end) = plain_line_end(plan, text, cursor.byte, ends) else {
-            return;
-        };
-        for (value, pick) in values.iter_mut().zip(&plan.picks) {
-            let (start, end) = (start(pick.cell), ends[pick.cell] as usize);
-            let short = short_number(text, start, end, decimal);
-            match short.or_else(|| plan.number(text[start..end].trim_ascii()).ok()) {
-                Some(number) => *value = number,
-                None => return,
-            }
+/// Reads the plain rows of one chunk.
+pub(super) struct PlainRows<'a> {
+    plan: &'a Plan,
+    text: &'a [u8],
+    boundaries: &'a [u32],
+    /// The first byte and the first boundary of each row of the batch, and of the line after it.
+    starts: Vec<(usize, usize)>,
+    cells: Cells,
+}
+
+impl<'a> PlainRows<'a> {
+    pub fn new(plan: &'a Plan, text: &'a [u8], boundaries: &'a [u32]) -> Self {
+        Self {
+            plan,
+            text,
+            boundaries,
+            starts: Vec::new(),
+            cells: Cells::default(),
         }
-        rows.values.extend_from_slice(&values);
-        rows.places.push(cursor.line);
-        cursor.byte = start(ends.len()) + line_end - 1;
-        cursor.boundary += ends.len() + line_end - 1;
-        cursor.line += 1;
     }
-}
 
-/// The length of the line end, if `ends` are the ends of the cells of one well-formed line.
-fn plain_line_end(plan: &Plan, text: &[u8], start: usize, ends: &[u32]) -> Option<usize> {
-    let layout = &plan.layout;
-    let (&last, inner) = ends.split_last()?;
-    let last = last as usize;
-    let separated = inner
-        .iter()
-        .all(|&end| text[end as usize] == layout.separator);
-    // Cells past the header's are empty, so that their ends follow one another.
-    let named = ends.len().min(layout.width);
-    let unnamed_are_empty = last - ends[named - 1] as usize == ends.len() - named;
-    let run_of_blanks = layout.separator == BLANKS
-        && (ends[0] as usize == start || ends.windows(2).any(|pair| pair[0] + 1 == pair[1]));
-    let plain = separated
-        && unnamed_are_empty
-        && !run_of_blanks
-        && text[start] != b'/'
-        && last - start <= super::MAX_LINE_BYTES;
-    match text[last..] {
-        _ if !plain => None,
-        [b'\r', b'\n', ..] => Some(2),
-        [b'\n' | b'\r', ..] => Some(1),
-        _ => None,
+    /// Reads rows from `cursor` on, and stops at the first line that is not a plain row.
+    pub fn read(&mut self, cursor: &mut Cursor, rows: &mut Rows) {
+        let (width, picks) = (self.plan.layout.plain_width, &self.plan.picks);
+        // A cell is loaded as the eight bytes that end with it.
+        if cursor.byte < 8 || picks.iter().any(|pick| pick.cell >= width) {
+            return;
+        }
+        // Batches grow, so that little is wasted where plain rows are few.
+        let mut batch = 1;
+        loop {
+            self.find_rows(cursor, batch);
+            self.gather();
+            let filled = rows.values.len();
+            let mut count = self.starts.len() - 1;
+            if !digits::convert(
+                &self.cells,
+                self.plan.layout.marks.decimal(),
+                &mut rows.values,
+            ) {
+                count = self.convert_others(&mut rows.values[filled..]);
+                rows.values.truncate(filled + count * picks.len());
+            }
+            rows.places.extend(cursor.line..cursor.line + count as u32);
+            cursor.line += count as u32;
+            (cursor.byte, cursor.boundary) = self.starts[count];
+            if count < batch {
+                return;
+            }
+            batch = BATCH_ROWS.min(2 * batch);
+        }
     }
-}
 
-/// Converts an optional minus and then up to eight bytes, all digits but for one decimal mark.
-/// The result is correctly rounded, being one division of exact numbers.
-#[inline]
-fn short_number(text: &[u8], start: usize, end: usize, decimal: Option<u8>) -> Option<f64> {
-    let negative = text[start] == b'-';
-    let length = end.wrapping_sub(start + usize::from(negative));
-    if length.wrapping_sub(1) >= 8 {
-        return None;
+    /// Lists up to `batch` well-formed lines in `self.starts`.
+    fn find_rows(&mut self, cursor: &Cursor, batch: usize) {
+        let layout = &self.plan.layout;
+        let (mut byte, mut boundary) = (cursor.byte, cursor.boundary);
+        self.starts.clear();
+        self.starts.push((byte, boundary));
+        for _ in 0..batch {
+            let Some(ends) = self.boundaries.get(boundary..boundary + layout.plain_width) else {
+                break;
+            };
+            let Some(line_end) = self.line_end(byte, ends) else {
+                break;
+            };
+            byte = ends[ends.len() - 1] as usize + line_end;
+            boundary += ends.len() + line_end - 1;
+            self.starts.push((byte, boundary));
+        }
+        // If the count of separators is right, every boundary inside a row is one. Where it is
+        // wrong, halving comes to the rows before the odd one.
+        loop {
+            let count = self.starts.len() - 1;
+            let lines = &self.text[cursor.byte..self.starts[count].0];
+            let separators = memchr::memchr_iter(layout.separator, lines).count();
+            if separators == count * (layout.plain_width - 1) {
+                return;
+            }
+            self.starts.truncate(count / 2 + 1);
+        }
     }
-    // The cell's last byte is the word's highest, and zeros stand before its first.
-    let word = u64::from_le_bytes(*text[..end].last_chunk()?);
-    let digits = (word ^ (ONES * u64::from(b'0'))) & (u64::MAX << (64 - 8 * length));
-    let others = (digits.wrapping_add(ONES * 0x76) | digits) & (ONES * 0x80);
-    let magnitude = if others == 0 {
-        eight_digits(digits)
-    } else {
-        let at = others.trailing_zeros() as usize / 8;
-        let one_mark = others.is_power_of_two() && Some(text[end - 8 + at]) == decimal;
-        if !one_mark || length == 1 {
+
+    /// The length of the line end, if `ends` can be the ends of the cells of one line.
+    fn line_end(&self, start: usize, ends: &[u32]) -> Option<usize> {
+        let layout = &self.plan.layout;
+        let last = *ends.last()? as usize;
+        // Cells past the header's are empty, so that their ends follow one another.
+        let named = ends.len().min(layout.width);
+        let unnamed_are_empty = last - ends[named - 1] as usize == ends.len() - named;
+        let run_of_blanks = layout.separator == BLANKS
+            && (ends[0] as usize == start || ends.windows(2).any(|pair| pair[0] + 1 == pair[1]));
+        let may_be_comment = self.text[start] == b'/';
+        if !unnamed_are_empty || run_of_blanks || may_be_comment || last - start > MAX_LINE_BYTES {
             return None;
         }
-        let before = (1 << (8 * at)) - 1;
-        let closed_up = (digits & before) << 8 | digits & (!before << 8);
-        eight_digits(closed_up) / POWERS_OF_TEN[7 - at]
-    };
-    let sign = u64::from(negative) << 63;
-    Some(f64::from_bits(magnitude.to_bits() | sign))
-}
-
-/// Eight digits, one a byte and the first lowest, merged in pairs, fours and then all.
-fn eight_digits(digits: u64) -> f64 {
-    let pairs = (digits.wrapping_mul(1 + (10 << 8)) >> 8) & 0x00ff_00ff_00ff_00ff;
-    let fours = (pairs.wrapping_mul(1 + (100 << 16)) >> 16) & 0x0000_ffff_0000_ffff;
-    f64::from((fours.wrapping_mul(1 + (10_000 << 32)) >> 32) as u32)
-}
-
-#[cfg(test)]
-mod tests {
-    use rand::{Rng, SeedableRng};
-
-    use super::*;
-
-    #[test]
-    fn short_numbers_agree_with_the_standard_library() {
-        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
-        let alphabet = b"01234567890123456789012345.-/:\xb0";
-        for _ in 0..100_000 {
-            let length = random.random_range(0..=9);
-            let mut byte = |_| alphabet[random.random_range(0..alphabet.len())];
-            let cell: Vec<u8> = (0..length).map(&mut byte).collect();
-            let text = [b"-1.5,77,", &cell[..], b"\n"].concat();
-            let fits = cell.strip_prefix(b"-").unwrap_or(&cell).len() <= 8;
-            let expected = String::from_utf8_lossy(&cell).parse::<f64>().ok();
-            assert_eq!(
-                short_number(&text, 8, 8 + length, Some(b'.')).map(f64::to_bits),
-                expected.filter(|_| fits).map(f64::to_bits),
-                "{cell:?}"
-            );
+        match self.text[last..] {
+            [b'\n', ..] => Some(1),
+            [b'\r', b'\n', ..] => Some(2),
+            [b'\r', ..] => Some(1),
+            _ => None,
         }
+    }
+
+    /// Where a cell is in the text. A line end's last byte is the boundary before a row.
+    fn span(&self, boundary: usize) -> (usize, usize) {
+        (
+            self.boundaries[boundary - 1] as usize + 1,
+            self.boundaries[boundary] as usize,
+        )
+    }
+
+    fn gather(&mut self) {
+        let (picks, rows) = (&self.plan.picks, &self.starts[..self.starts.len() - 1]);
+        self.cells.words.resize(rows.len() * picks.len(), 0);
+        self.cells.shapes.resize(rows.len() * picks.len(), 0);
+        let words = self.cells.words.chunks_exact_mut(picks.len());
+        let shapes = self.cells.shapes.chunks_exact_mut(picks.len());
+        let (text, width) = (self.text, self.plan.layout.plain_width);
+        for ((words, shapes), &(_, first)) in words.zip(shapes).zip(rows) {
+            let ends = &self.boundaries[first - 1..first + width];
+            for ((word, shape), pick) in words.iter_mut().zip(shapes).zip(picks) {
+                (*word, *shape) = digits::load(
+                    text,
+                    ends[pick.cell] as usize + 1,
+                    ends[pick.cell + 1] as usize,
+                );
+            }
+        }
+    }
+
+    /// Converts the cells that are not short numbers, and counts the rows before the first that
+    /// has no number in one.
+    fn convert_others(&self, values: &mut [f64]) -> usize {
+        let picks = &self.plan.picks;
+        let convert_row = |(values, &(_, first)): (&mut [f64], &(usize, usize))| {
+            for (value, pick) in values
+                .iter_mut()
+                .zip(picks)
+                .filter(|(value, _)| value.is_nan())
+            {
+                let (start, end) = self.span(first + pick.cell);
+                *value = self.plan.number(self.text[start..end].trim_ascii()).ok()?;
+            }
+            Some(())
+        };
+        let rows = values.chunks_exact_mut(picks.len()).zip(&self.starts);
+        rows.map_while(convert_row).count()
     }
 }

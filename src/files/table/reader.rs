@@ -6,7 +6,8 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 
 use super::chunks::Chunks;
-use super::rows::{Fault, Kind, Parsed, Plan};
+use super::plan::{Kind, Plan};
+use super::rows::{Fault, Parsed};
 use crate::files::column::{RowReader, Rows};
 use crate::{Error, Result};
 

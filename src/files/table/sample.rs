@@ -27,6 +27,13 @@ impl Record<'_> {
         self.cells.get(cell).is_some_and(|text| !text.is_empty()) && !self.is_number(cell)
     }
 
+    /// Also true of a damaged number.
+    pub fn starts_as_number(&self, cell: usize) -> bool {
+        self.cells
+            .get(cell)
+            .is_some_and(|text| number::starts_as_one(text))
+    }
+
     /// The count of cells, less the empty ones at the end.
     pub fn width(&self) -> usize {
         let last = self.cells.iter().rposition(|cell| !cell.is_empty());

@@ -72,3 +72,32 @@ impl Touchstone {
         Some(below + (above - below) * ((hz - below_hz) / (above_hz - below_hz)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn sweep() -> Touchstone {
+        Touchstone::parse("# RI\n1 0.2 0\n3 0.1 0.30000000000000004", "a.s1p").unwrap()
+    }
+
+    #[test]
+    fn what_is_written_reads_back_exactly() {
+        assert_eq!(
+            Touchstone::parse(&sweep().to_text(), "a.s1p").unwrap(),
+            sweep()
+        );
+    }
+
+    #[test]
+    fn a_75_ohm_load_is_a_match_at_75_ohms() {
+        assert!(sweep().renormalised(75.0).points[0].1.norm() < 1e-15);
+    }
+
+    #[test]
+    fn interpolation_stays_inside_the_sweep() {
+        assert!((sweep().at(2e9).unwrap() - Complex64::new(0.15, 0.15)).norm() < 1e-15);
+        assert_eq!(sweep().at(1e9 - 1e-6), Some(Complex64::new(0.2, 0.0)));
+        assert_eq!((sweep().at(0.999e9), sweep().at(3.001e9)), (None, None));
+    }
+}
