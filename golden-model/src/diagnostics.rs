@@ -12,7 +12,7 @@ use crate::{Flags, Head, Method, Result, Topology, solve};
 /// The standard uncertainty of Γ above which a reading is flagged as weak.
 pub(crate) const WEAK_UNCERTAINTY: f64 = 0.05;
 /// Unequal and misplaced probes leave a residual of a few percent until they are calibrated. A dead
-/// probe leaves 0.35 at a match, and 0.14 or more up to a VSWR of 3.5.
+/// probe leaves 0.41 at a match, and 0.14 or more up to a VSWR of 3.5.
 pub(crate) const RAW_RESIDUAL_LIMIT: f64 = 0.1;
 const CALIBRATED_RESIDUAL_LIMIT: f64 = 0.02;
 /// Standard deviations of the residual's own noise that are allowed on top of the limit.

@@ -28,6 +28,10 @@ impl Normal {
 
     /// The ratio of the equations' largest singular value to their smallest.
     pub(crate) fn condition_number(&self) -> f64 {
+        // The eigenvalue iteration would never end on a NaN.
+        if !self.0.as_flattened().iter().all(|sum| sum.is_finite()) {
+            return f64::INFINITY;
+        }
         let eigenvalues = self.matrix().symmetric_eigenvalues();
         (eigenvalues.max() / eigenvalues.min().max(0.0)).sqrt()
     }

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::fit::{Fit, Point, Signal};
 use super::fold::fold;
 use super::{extremes, wavelength};
-use crate::diagnostics::{RAW_RESIDUAL_LIMIT, WEAK_UNCERTAINTY};
+use crate::diagnostics::WEAK_UNCERTAINTY;
 use crate::geometry::{check_condition, phasor};
 use crate::{Detector, Error, Estimate, Flags, Method, Result, Topology, positive, solve};
 
@@ -14,6 +14,9 @@ const LEAST_POSITIONS: usize = 4;
 const LARGEST_NUMBER: f64 = 1e60;
 /// The least |Γ| at which a sweep can pass for a lossy short.
 const LEAST_SHORT: f64 = 0.5;
+/// The residual that a sound sweep may have: a part for the probe's coupling, which varies along
+/// the slot, and a part for each unit of |Γ|, as errors in position cost more on a deeper wave.
+const RESIDUAL_LIMIT: (f64, f64) = (0.05, 0.25);
 
 /// Samples along the line. Positions may be uneven, repeated or in any order.
 #[derive(Clone, Debug)]
@@ -232,7 +235,8 @@ impl Sweep {
             .collect();
         let carried: f64 = residuals.windows(2).map(|r| (r[0] * r[1].conj()).re).sum();
         let by_chance = 4.0 * (fit.misfit - carried) / (residuals.len() as f64).sqrt();
-        carried > RAW_RESIDUAL_LIMIT.powi(2) * self.energy() + by_chance
+        let limit = RESIDUAL_LIMIT.0 + RESIDUAL_LIMIT.1 * fit.estimate().gamma.norm().min(1.0);
+        carried > limit * limit * self.energy() + by_chance
     }
 }
 

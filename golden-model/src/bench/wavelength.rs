@@ -38,7 +38,8 @@ pub(crate) fn search(signal: Signal, points: &[Point]) -> Result<Wavelength> {
     let misfit = |points: &[Point], k: f64| Fit::new(signal, points, 1.0 / k).misfit;
     let refine = |points: &[Point], k| minimise(|k| misfit(points, k), k - step, k + step);
 
-    let count = ((0.25 / median_gap(&coarse) - lowest) / step) as usize;
+    let gap_mm = median_gap(&coarse).max(span_mm / COARSE_POINTS);
+    let count = ((0.25 / gap_mm - lowest) / step) as usize;
     let grid = (0..=count).map(|n| lowest + n as f64 * step);
     let dips = deepest_dips(grid.map(|k| (k, misfit(&coarse, k))).collect());
     let dips: Vec<_> = dips.iter().map(|&k| refine(&coarse, k)).collect();

@@ -70,6 +70,15 @@ fn four_loading_probes_are_still_a_linear_head() {
 }
 
 #[test]
+fn the_powers_of_a_healthy_head_have_no_second_harmonic() {
+    for load in circle(0.8, 5) {
+        let z = flawed(|_| ()).frames(&head(Topology::Switched), polar(1.0, 50.0), load, 1);
+        let u: Vec<_> = z.iter().map(Complex64::norm_sqr).collect();
+        assert_near(u[0] - u[1] + u[2] - u[3], 0.0, 1e-14);
+    }
+}
+
+#[test]
 fn the_demodulator_has_the_stated_gains_and_skew() {
     let output = Demodulator::new(0.1, 4.0).apply(polar(2.0, 30.0));
     let expected = Complex64::new(

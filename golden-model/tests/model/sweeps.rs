@@ -215,14 +215,19 @@ fn a_short_sets_the_origin_of_a_scale_that_starts_anywhere() {
 
 #[test]
 fn a_wrong_wavelength_fails_the_self_check() {
-    for kind in KINDS {
-        let solution =
-            kind.clean(&even(200, 2), polar(0.4, 60.0))
-                .measure(Method::Fit, Some(100.0), None);
-        assert!(
-            solution.unwrap().estimate.flags.contains(Flags::SELF_CHECK),
-            "{kind:?}"
-        );
+    for (rho, wrong_mm) in [(0.06, 100.0), (0.4, 100.0), (0.4, 170.0), (0.9, 240.0)] {
+        for kind in KINDS {
+            let sweep = kind.clean(&even(200, 2), polar(rho, 60.0));
+            let flags = sweep
+                .measure(Method::Fit, Some(wrong_mm), None)
+                .unwrap()
+                .estimate
+                .flags;
+            assert!(
+                flags.contains(Flags::SELF_CHECK),
+                "{kind:?} {rho} {wrong_mm}"
+            );
+        }
     }
 }
 
@@ -248,6 +253,10 @@ fn sweeps_that_cannot_decide_are_refused_with_the_reason() {
             "6 different positions",
         );
     }
+    assert_refused(
+        fit(Kind::Slide.clean(&even(200, 1), load), Some(1e-320)),
+        "cannot tell",
+    );
     for noise in [0.0, 0.01] {
         let matched = SQUARE_LAW.sweep(&even(200, 1), 0.0, Complex64::ZERO, noise, 12);
         assert_refused(fit(matched, None), "no standing wave");

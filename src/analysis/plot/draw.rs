@@ -53,6 +53,7 @@ pub(super) fn grid<B: DrawingBackend>(area: Area<B>, charts: &[Chart], scale: u3
         let loaded = plotters::style::register_font(FONT, FontStyle::Normal, font);
         assert!(loaded.is_ok(), "the built-in font is valid");
     });
+    let colours = smith::colour_scale(charts);
     area.fill(&WHITE)?;
     for (cell, chart) in area.split_evenly(layout(charts)).iter().zip(charts) {
         let (title, rest) = cell.split_vertically(TITLE_HEIGHT * scale);
@@ -60,7 +61,7 @@ pub(super) fn grid<B: DrawingBackend>(area: Area<B>, charts: &[Chart], scale: u3
         title.draw_text(&chart.title, &text(19 * scale, HPos::Center), centre)?;
         let (_, body) = rest.split_vertically(legend(&rest, chart, scale)?);
         if chart.smith {
-            smith::draw(&body, chart, scale)?;
+            smith::draw(&body, chart, &colours, scale)?;
         } else {
             cartesian(&body, chart, scale)?;
         }

@@ -22,13 +22,29 @@ const SHADES: [[f64; 3]; 4] = [
     [120.0, 25.0, 85.0],
 ];
 
-pub(super) fn draw<B: DrawingBackend>(area: &Area<B>, chart: &Chart, scale: u32) -> Drawn<B> {
+/// The decades that the colours span. All charts of a picture share them, so that they compare.
+pub(super) fn colour_scale(charts: &[Chart]) -> Range<f64> {
+    let patches = charts.iter().flat_map(|chart| &chart.patches);
+    let decades = extent(patches.map(|patch| decade(patch.value)));
+    decades.start..decades.end.max(decades.start + 0.1)
+}
+
+fn decade(value: f64) -> f64 {
+    value.max(1e-12).log10()
+}
+
+pub(super) fn draw<B: DrawingBackend>(
+    area: &Area<B>,
+    chart: &Chart,
+    colours: &Range<f64>,
+    scale: u32,
+) -> Drawn<B> {
     let (width, height) = area.dim_in_pixel();
     let half_width = REACH * f64::from(width) / f64::from(height);
     let mut axes =
         ChartBuilder::on(area).build_cartesian_2d(-half_width..half_width, -REACH..REACH)?;
     if !chart.patches.is_empty() {
-        patches(&mut axes, chart, scale)?;
+        patches(&mut axes, chart, colours, scale)?;
     }
     grid(&mut axes, scale)?;
     series(&mut axes, chart, scale, |(re, im)| {
@@ -65,7 +81,7 @@ fn grid<B: DrawingBackend>(axes: &mut Axes<B>, scale: u32) -> Drawn<B> {
     let rim = reactances().map(|x| {
         let (re, im) = reflection(0.0, x);
         let sign = if x < 0.0 { '−' } else { '+' };
-        (format!("{sign}j{}", x.abs()), (1.09 * re, 1.06 * im))
+        (format!("{sign}{}j", x.abs()), (1.09 * re, 1.06 * im))
     });
     let labels = resistances.into_iter().chain(rim);
     axes.draw_series(
@@ -74,10 +90,13 @@ fn grid<B: DrawingBackend>(axes: &mut Axes<B>, scale: u32) -> Drawn<B> {
     Ok(())
 }
 
-fn patches<B: DrawingBackend>(axes: &mut Axes<B>, chart: &Chart, scale: u32) -> Drawn<B> {
-    let decade = |value: f64| value.max(1e-12).log10();
-    let Range { start, end } = extent(chart.patches.iter().map(|patch| decade(patch.value)));
-    let decades = (end - start).max(0.1);
+fn patches<B: DrawingBackend>(
+    axes: &mut Axes<B>,
+    chart: &Chart,
+    colours: &Range<f64>,
+    scale: u32,
+) -> Drawn<B> {
+    let (start, decades) = (colours.start, colours.end - colours.start);
     axes.draw_series(chart.patches.iter().map(|patch| {
         let colour = shade((decade(patch.value) - start) / decades);
         Polygon::new(patch.outline.clone(), colour.filled())

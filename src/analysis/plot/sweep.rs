@@ -17,7 +17,10 @@ pub(crate) fn standing_wave(sweep: &Sweep, solution: &Solution) -> Vec<Chart> {
         let measured = sweep.points().iter().map(|&(l, z)| (l, value(l, z)));
         Chart::new(title, "distance from the load, mm", y_label)
             .points("measured", measured)
-            .line("fit", along().map(|l| (l, value(l, solution.fitted(l)))))
+            .line(
+                "least-squares fit",
+                along().map(|l| (l, value(l, solution.fitted(l)))),
+            )
     };
 
     let (rho, angle) = solution.estimate.gamma.to_polar();
