@@ -1,7 +1,18 @@
 // The selected instrument: its figures and its charts.
 
 import { byId, setBadge, setNotice, setText } from "./dom.js";
-import { NONE, causes, clock, count, fixed, frequency, gammaOfVswr, polar, vswr, words } from "./format.js";
+import {
+  NONE,
+  causes,
+  clock,
+  count,
+  fixed,
+  frequency,
+  gammaOfVswr,
+  polar,
+  vswr,
+  words,
+} from "./format.js";
 import { currentHold } from "./hold.js";
 import { decibelAxis, drawEmpty, drawPlot, linearAxis, vswrAxis } from "./plot.js";
 import { drawSmith } from "./smith.js";
@@ -17,15 +28,23 @@ const show = (id, text) => setText(byId(id), text);
 
 function showHeading({ name, source, identity, frequency_hz, reading, problem }) {
   show("name", name);
-  show("about", [frequency_hz && frequency(frequency_hz), source, identity].filter(Boolean).join(" · "));
-  setBadge(byId("status"), reading ? { text: "live", tone: "good" } : { text: "stale", tone: "warn" });
-  const badge = (flag) => setBadge(document.createElement("span"), { text: words(flag), tone: "warn" });
+  show(
+    "about",
+    [frequency_hz && frequency(frequency_hz), source, identity].filter(Boolean).join(" · "),
+  );
+  setBadge(
+    byId("status"),
+    reading ? { text: "live", tone: "good" } : { text: "stale", tone: "warn" },
+  );
+  const badge = (flag) =>
+    setBadge(document.createElement("span"), { text: words(flag), tone: "warn" });
   byId("flags").replaceChildren(...(reading?.flags ?? []).map(badge));
   setNotice(byId("problem"), problem && `No reading: ${problem}.`);
 }
 
 function showFigures(reading, hold) {
-  const held = (range, format) => `min ${range ? format(range[0]) : NONE} · max ${range ? format(range[1]) : NONE}`;
+  const held = (range, format) =>
+    `min ${range ? format(range[0]) : NONE} · max ${range ? format(range[1]) : NONE}`;
   const gamma = reading?.gamma;
   const magnitude = gamma && Math.hypot(...gamma);
   const loss = magnitude ? fixed(-20 * Math.log10(magnitude), 1) : "∞";
@@ -35,16 +54,24 @@ function showFigures(reading, hold) {
   show("return-loss", `return loss ${gamma ? `${loss} dB` : NONE}`);
   const level = reading?.incident_dbfs ?? null;
   show("incident", level === null ? NONE : `${fixed(level, 1)} dBFS`);
-  show("incident-hold", held(hold.incident_dbfs, (level) => fixed(level, 1)));
+  show(
+    "incident-hold",
+    held(hold.incident_dbfs, (level) => fixed(level, 1)),
+  );
   show("hold-since", `Minimum and maximum since ${clock(hold.since)}`);
 }
 
 function showInterlock({ reading, interlock }) {
-  const absent = reading ? { text: "None", detail: "a replay has none" } : { text: "Unknown", detail: "not reported" };
+  const absent = reading
+    ? { text: "None", detail: "a replay has none" }
+    : { text: "Unknown", detail: "not reported" };
   const { text, tone = "", detail } = INTERLOCK[interlock?.state] ?? absent;
   byId("interlock-tile").className = `card ${tone}`;
   show("interlock", text);
-  show("interlock-detail", interlock?.causes.length ? `${causes(interlock.causes)} · ${detail}` : detail);
+  show(
+    "interlock-detail",
+    interlock?.causes.length ? `${causes(interlock.causes)} · ${detail}` : detail,
+  );
 }
 
 // The values that `pick` finds in the history, split wherever there was no reading.
@@ -58,7 +85,8 @@ function runs(history, pick) {
   return all.filter((run) => run.length);
 }
 
-const extremes = (series) => series.flatMap(({ runs }) => runs.flat().flatMap(([, low, high]) => [low, high]));
+const extremes = (series) =>
+  series.flatMap(({ runs }) => runs.flat().flatMap(([, low, high]) => [low, high]));
 
 function showHistory({ history, now_s, span_s, vswr_limit }, reading) {
   const band = (ink, key) => ({
@@ -76,7 +104,11 @@ function showHistory({ history, now_s, span_s, vswr_limit }, reading) {
     limit: limit && { y: limit, label: `limit ${vswr(limit)}` },
   });
   drawPlot(byId("power-chart"), { x, y: decibelAxis(extremes(power)), series: power });
-  drawSmith(byId("smith"), { paths: runs(history, ({ gamma }) => gamma), gamma: reading?.gamma, limit });
+  drawSmith(byId("smith"), {
+    paths: runs(history, ({ gamma }) => gamma),
+    gamma: reading?.gamma,
+    limit,
+  });
   byId("limit-key").hidden = !limit;
 }
 
@@ -87,13 +119,16 @@ function showTrip(trip) {
     return;
   }
   const { trigger, incident_dbfs, reflected_dbfs } = trip.waveform;
-  const line = (ink, levels) => ({ ink, runs: [levels.map((level, n) => [n - trigger, level, level])] });
+  const line = (ink, levels) => ({
+    ink,
+    runs: [levels.map((level, n) => [n - trigger, level, level])],
+  });
   const series = [line("reflected", reflected_dbfs), line("incident", incident_dbfs)];
   drawPlot(byId("trip-chart"), {
     x: linearAxis(-trigger, Math.max(1, incident_dbfs.length - 1 - trigger), "", 8),
     y: decibelAxis(extremes(series)),
     series,
-    limit: { x: 0, label: "trip, at frame 0" },
+    limit: { x: 0, label: "trip" },
   });
 }
 

@@ -2,9 +2,14 @@
 
 export const NONE = "—";
 
-export const fixed = (value, digits) => value.toFixed(digits).replace(/^-(?=.*[1-9])/, "−").replace("-", "");
+export const fixed = (value, digits) =>
+  value
+    .toFixed(digits)
+    .replace(/^-(?=.*[1-9])/, "−")
+    .replace("-", "");
 
-export const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+export const count = (number, noun) =>
+  `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 
 export const clock = (time) => new Date(time).toLocaleString("sv");
 
@@ -30,7 +35,8 @@ const CAUSES = {
   stalled: "samples stopped",
 };
 
-export const causes = (names) => names.map((name) => CAUSES[name] ?? words(name)).join(", ") || "cleared at once";
+export const causes = (names) =>
+  names.map((name) => CAUSES[name] ?? words(name)).join(", ") || "cleared at once";
 
 // The one word that an instrument's row and the summary give it.
 export function condition({ reading, interlock }) {

@@ -29,7 +29,10 @@ export function decibelAxis(levels) {
 
 // Linear in |gamma|, like the face of an SWR meter, so that a full reflection has a place.
 export function vswrAxis(largestGamma) {
-  const max = VSWR_TICKS.slice(3).map(gammaOfVswr).find((top) => top > largestGamma * 1.05) ?? 1;
+  const max =
+    VSWR_TICKS.slice(3)
+      .map(gammaOfVswr)
+      .find((top) => top > largestGamma * 1.05) ?? 1;
   const ticks = [];
   for (const vswr of VSWR_TICKS) {
     const gamma = gammaOfVswr(vswr);
@@ -39,8 +42,10 @@ export function vswrAxis(largestGamma) {
   return { min: 0, max, ticks };
 }
 
-const scale = ({ min, max }, from, to) => (value) =>
-  from + (to - from) * Math.min(1, Math.max(0, (value - min) / (max - min)));
+const scale =
+  ({ min, max }, from, to) =>
+  (value) =>
+    from + (to - from) * Math.min(1, Math.max(0, (value - min) / (max - min)));
 
 // A series is { ink, runs }; a run is a list of [x, low, high], drawn as a band between the two.
 // A limit is { x, label } or { y, label }.
@@ -63,13 +68,21 @@ export function drawPlot(node, { x, y, series, limit }) {
   for (const { ink, runs } of series) {
     for (const run of runs) {
       const edge = (side) => run.map((point) => [toX(point[0]), toY(point[side])]);
-      marks.push(svg("path", { class: `trace band ${ink}`, d: through([...edge(2), ...edge(1).reverse()]) }));
+      marks.push(
+        svg("path", { class: `trace band ${ink}`, d: through([...edge(2), ...edge(1).reverse()]) }),
+      );
     }
   }
   if (limit) {
     const line = "x" in limit ? down(limit.x) : across(limit.y);
     marks.push(svg("line", { class: "trace limit", ...line }));
-    marks.push(svg("text", { class: "limit", x: line.x1 + 5, y: line.y2 - 5 }, limit.label));
+    marks.push(
+      svg(
+        "text",
+        { class: "limit", x: line.x1 + 5, y: Math.max(top + 11, line.y1 - 5) },
+        limit.label,
+      ),
+    );
   }
   node.replaceChildren(...marks);
 }

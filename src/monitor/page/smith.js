@@ -24,9 +24,12 @@ function resistance(r) {
 function reactance(x) {
   const [endX, endY] = place([(x * x - 1) / (x * x + 1), (2 * x) / (x * x + 1)]);
   const radius = RADIUS / Math.abs(x);
-  const label = { x: 1.075 * endX, y: 1.06 * endY + 2.2, "text-anchor": "middle" };
+  const label = { x: 1.1 * endX, y: 1.06 * endY + 2.2, "text-anchor": "middle" };
   return [
-    svg("path", { class: "grid", d: `M${RADIUS} 0A${radius} ${radius} 0 0 ${+(x > 0)} ${endX} ${endY}` }),
+    svg("path", {
+      class: "grid",
+      d: `M${RADIUS} 0A${radius} ${radius} 0 0 ${+(x > 0)} ${endX} ${endY}`,
+    }),
     svg("text", label, `${x < 0 ? "−" : ""}j${Math.abs(x)}`),
   ];
 }
@@ -40,7 +43,9 @@ const GRID = [
 
 // `paths` are runs of [re, im]; `gamma` and `limit` (a magnitude) may be null.
 export function drawSmith(node, { paths, gamma, limit }) {
-  const marks = paths.map((path) => svg("path", { class: "trace incident", d: through(path.map(place)) }));
+  const marks = paths.map((path) =>
+    svg("path", { class: "trace incident", d: through(path.map(place)) }),
+  );
   if (limit) marks.push(svg("circle", { class: "trace limit", r: RADIUS * limit }));
   if (gamma) {
     const [cx, cy] = place(gamma);
