@@ -13,6 +13,6 @@ mod monitor;
 mod verification;
 
 pub use error::{Error, Result};
+pub use files::Setup;
 pub use measure::{Engine, Measurement, Reading, Readings};
 pub use quadprobe_golden::{Complex64, Flags, Method};
-pub use files::Setup;

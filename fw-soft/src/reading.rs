@@ -112,7 +112,11 @@ impl Reading {
     pub fn from_reply(reply: &str) -> Option<Self> {
         /// An empty field is a value that the reading does not have.
         fn optional<T: FromStr>(field: &str) -> Option<Option<T>> {
-            if field.is_empty() { Some(None) } else { field.parse().ok().map(Some) }
+            if field.is_empty() {
+                Some(None)
+            } else {
+                field.parse().ok().map(Some)
+            }
         }
         let mut fields = reply.split(',');
         let mut next = || fields.next();

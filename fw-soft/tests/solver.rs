@@ -68,7 +68,9 @@ impl Scene {
         };
         let values = match path {
             Path::Coherent => pair(a, b, 512.0 * frames),
-            Path::Spectrometric => pair(filtered_bin(u, 1), filtered_bin(u, 4), self.boost() / 128.0),
+            Path::Spectrometric => {
+                pair(filtered_bin(u, 1), filtered_bin(u, 4), self.boost() / 128.0)
+            }
             Path::Phase => {
                 let [first, second] = d.map(|d| d.arg() / TAU * f64::from(1 << 20));
                 [first, second, u[0] + u[2], u[1] + u[3]].map(|mean| mean * frames)
@@ -118,7 +120,11 @@ fn gamma(reading: &Reading) -> Complex64 {
 fn every_method_finds_the_load_and_the_level() {
     let mut rng = ChaCha8Rng::seed_from_u64(2);
     for &method in Method::ALL {
-        let largest = if matches!(method, Method::Coherent | Method::Fit) { 1.5 } else { 0.9 };
+        let largest = if matches!(method, Method::Coherent | Method::Fit) {
+            1.5
+        } else {
+            0.9
+        };
         for _ in 0..CASES {
             let scene = Scene::random(&mut rng, largest);
             let reading = scene.solve(method);
@@ -129,7 +135,11 @@ fn every_method_finds_the_load_and_the_level() {
                 error < 1e-6 + rounding,
                 "{method:?} is {error:e} off on {scene:?}"
             );
-            let gain = if method.paths()[0] == Path::Spectrometric { scene.boost() } else { 1.0 };
+            let gain = if method.paths()[0] == Path::Spectrometric {
+                scene.boost()
+            } else {
+                1.0
+            };
             let dbfs = 10.0 * (gain * scene.incident.norm_sqr() / f64::from(1 << 30)).log10();
             let error = (reading.incident_dbfs.unwrap().to_num::<f64>() - dbfs).abs();
             assert!(

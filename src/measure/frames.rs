@@ -1,7 +1,7 @@
 //! The meter of one channel and frequency of a `switched` or `dual` capture, on any engine.
 
-use super::tmp::engines;
 use quadprobe_golden::{Complex64, Diagnostics, Flags, Head, Meter, Topology};
+use quadprobe_testbenches::engines;
 
 use super::reading::{Key, Reading};
 use super::rig::Rig;

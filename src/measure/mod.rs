@@ -26,7 +26,6 @@ pub(crate) use load::{Load, parse_gamma};
 pub use measurement::{Measurement, Readings};
 pub use reading::Reading;
 pub(crate) use rig::{board_settings, head};
-pub(crate) use simulate::Level;
 pub(crate) use warnings::print as print_warnings;
 
 #[derive(clap::Subcommand)]
@@ -48,4 +47,3 @@ impl Command {
         }
     }
 }
-mod tmp;

@@ -3,10 +3,10 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use super::tmp::engines;
 use quadprobe_fw::Settings;
 use quadprobe_golden::calibration::ThreeTerm;
 use quadprobe_golden::{Geometry, Head, Method, Topology};
+use quadprobe_testbenches::engines;
 
 use super::calibration::Calibration;
 use super::reading::{Key, frequency_text};

@@ -44,7 +44,7 @@ impl Mutate {
         if let Some(number) = self
             .only
             .iter()
-            .find(|number| !(1..=possible).contains(number))
+            .find(|&number| !(1..=possible).contains(number))
         {
             return Err(Error::input(format_args!(
                 "there is no mutant {number}: they run from 1 to {possible}"

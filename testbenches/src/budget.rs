@@ -99,7 +99,9 @@ fn cosine_error() -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use quadprobe_golden::{Complex64, Estimate, Flaws, Geometry, Head, Meter, Simulator, Topology};
+    use quadprobe_golden::{
+        Complex64, Estimate, Flaws, Geometry, Head, Meter, Simulator, Topology,
+    };
     use rand::{Rng, SeedableRng};
     use rand_chacha::ChaCha8Rng;
 
@@ -133,13 +135,15 @@ mod tests {
         };
         let geometry = Geometry::eighth_wave(rng.random_range(0.0..200.0), 200.0).unwrap();
         let head = Head::new(topology, geometry).unwrap();
-        let [a, gamma] = [incident, rho].map(|size| size * Complex64::cis(rng.random_range(0.0..TAU)));
+        let [a, gamma] =
+            [incident, rho].map(|size| size * Complex64::cis(rng.random_range(0.0..TAU)));
         let mut flaws = Flaws::default();
         flaws.adc_bits = Some(16);
         let frame = Simulator::new(flaws, 0).frames(&head, a, gamma, 1);
         let values: Vec<_> = frame.iter().flat_map(|z| [z.re, z.im]).collect();
         let mut golden = Meter::new(&head, method).unwrap();
-        let mut fixed = engines::Meter::new(Engine::Fixed, &engines::settings(&head, method).unwrap());
+        let mut fixed =
+            engines::Meter::new(Engine::Fixed, &engines::settings(&head, method).unwrap());
         let reading = |frames: usize| {
             golden.push(&frame.repeat(frames));
             fixed.push(&values.repeat(frames)).unwrap();
@@ -153,7 +157,12 @@ mod tests {
     #[test]
     fn the_bounds_hold_from_the_first_frame_and_are_not_slack() {
         let mut rng = ChaCha8Rng::seed_from_u64(1);
-        for method in [Method::Coherent, Method::Spectrometric, Method::Phase, Method::Average] {
+        for method in [
+            Method::Coherent,
+            Method::Spectrometric,
+            Method::Phase,
+            Method::Average,
+        ] {
             let mut worst_share: f64 = 0.0;
             for _ in 0..5000 {
                 let (rho, dbfs) = (rng.random_range(0.0..0.95), rng.random_range(-50.0..-6.0));
@@ -162,10 +171,24 @@ mod tests {
                     worst_share = worst_share.max(error / bound);
                 }
             }
-            let mut w = [0.0f64; 8]; let mut wall = 0.0f64;
-            for _ in 0..5000 { for (n,(exact, error)) in readings(&mut rng, method, 0.7, -20.0).into_iter().enumerate() { w[n] = w[n].max(error); if exact.gamma.norm() <= 0.7001 {wall = wall.max(error)} } }
+            let mut w = [0.0f64; 8];
+            let mut wall = 0.0f64;
+            for _ in 0..5000 {
+                for (n, (exact, error)) in readings(&mut rng, method, 0.7, -20.0)
+                    .into_iter()
+                    .enumerate()
+                {
+                    w[n] = w[n].max(error);
+                    if exact.gamma.norm() <= 0.7001 {
+                        wall = wall.max(error)
+                    }
+                }
+            }
             eprintln!("DSP {method} {worst_share} {w:?} {wall}");
-            assert!((0.0..=100.0).contains(&worst_share), "{method}: {worst_share}");
+            assert!(
+                (0.0..=100.0).contains(&worst_share),
+                "{method}: {worst_share}"
+            );
         }
     }
 }

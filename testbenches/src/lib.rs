@@ -11,14 +11,14 @@ mod error;
 #[doc(hidden)]
 pub mod formal;
 mod lexer;
-mod rtl_core;
-mod system;
 #[doc(hidden)]
 pub mod mutation;
+mod rtl_core;
 #[doc(hidden)]
 pub mod suite;
 #[doc(hidden)]
 pub mod synth;
+mod system;
 #[doc(hidden)]
 pub mod tools;
 #[doc(hidden)]

@@ -34,7 +34,9 @@ pub fn refusal(args: &[&dyn AsRef<OsStr>]) -> String {
 
 /// A capture or setup of `cases/`.
 pub fn case(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("cases").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("cases")
+        .join(name)
 }
 
 /// A public measurement file, which is kept outside the repository. Where the folder is absent,

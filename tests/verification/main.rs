@@ -19,7 +19,15 @@ impl Generated {
 
     fn new(paths: &str, channels: &str) -> Self {
         let core = Self(tempfile::tempdir().unwrap());
-        common::run(&[&"generate", &"--paths", &paths, &"--channels", &channels, &"-o", &core.rtl()]);
+        common::run(&[
+            &"generate",
+            &"--paths",
+            &paths,
+            &"--channels",
+            &channels,
+            &"-o",
+            &core.rtl(),
+        ]);
         core
     }
 
@@ -48,10 +56,22 @@ fn read(path: &Path) -> String {
 fn the_generated_verilog_passes_the_suite() {
     let folder = tempfile::tempdir().unwrap();
     let junit = folder.path().join("results/junit.xml");
-    let output = common::command().current_dir(&folder).args(["verify", "--junit"]).arg(&junit).output().unwrap();
+    let output = common::command()
+        .current_dir(&folder)
+        .args(["verify", "--junit"])
+        .arg(&junit)
+        .output()
+        .unwrap();
     let stdout = String::from_utf8_lossy(&output.stdout);
-    assert!(output.status.success(), "{stdout}{}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{stdout}{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     let count = common::run(&[&"verify", &"--list"]).lines().count();
-    assert!(stdout.ends_with(&format!("all {count} passed\n")), "{stdout}");
+    assert!(
+        stdout.ends_with(&format!("all {count} passed\n")),
+        "{stdout}"
+    );
     assert_eq!(read(&junit).matches("<testcase ").count(), count);
 }

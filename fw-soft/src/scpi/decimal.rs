@@ -17,7 +17,9 @@ impl Decimal {
         let mut number = Self::parse_plain(parts.next()?)?;
         if let Some(exponent) = parts.next() {
             // Nine digits of an exponent are as good as all of them.
-            number.power += Self::parse_plain(exponent).filter(|_| !exponent.contains(&b'.'))?.digits;
+            number.power += Self::parse_plain(exponent)
+                .filter(|_| !exponent.contains(&b'.'))?
+                .digits;
         }
         Some(number)
     }
@@ -40,14 +42,23 @@ impl Decimal {
                 _ => return None,
             }
         }
-        (text.len() > usize::from(after_point)).then_some(Self { digits: sign * digits, power })
+        (text.len() > usize::from(after_point)).then_some(Self {
+            digits: sign * digits,
+            power,
+        })
     }
 
     /// The number times a further power of ten, saturated.
     pub fn times_ten_to(&self, power: i32) -> I32F32 {
         // Twenty steps take any number to zero, or to saturation.
         let power = (self.power + power).clamp(-20, 20);
-        let step = |value: I32F32| if power < 0 { value / 10 } else { value.saturating_mul_int(10) };
+        let step = |value: I32F32| {
+            if power < 0 {
+                value / 10
+            } else {
+                value.saturating_mul_int(10)
+            }
+        };
         (0..power.abs()).fold(self.digits.into(), |value, _| step(value))
     }
 }

@@ -94,7 +94,9 @@ impl Parameter<'_> {
         let end = self.0.iter().rposition(|byte| !byte.is_ascii_alphabetic());
         let (digits, suffix) = self.0.split_at(end.map_or(0, |last| last + 1));
         let number = Decimal::parse(digits.trim_ascii_end()).ok_or(Error::DATA_TYPE)?;
-        let known = suffixes.iter().find(|(name, _)| is_form_of(suffix, name.as_bytes()));
+        let known = suffixes
+            .iter()
+            .find(|(name, _)| is_form_of(suffix, name.as_bytes()));
         match known {
             Some(&(_, power)) => Ok(number.times_ten_to(power)),
             None if suffix.is_empty() => Ok(number.times_ten_to(0)),

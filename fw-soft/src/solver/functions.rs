@@ -25,7 +25,10 @@ pub(super) fn multiply(x: I2F30, y: I2F30) -> I2F30 {
 
 /// `x · y`, for |x|·|y| < 2.
 pub(super) fn product([a, b]: Complex, [c, d]: Complex) -> Complex {
-    [multiply(a, c) - multiply(b, d), multiply(a, d) + multiply(b, c)]
+    [
+        multiply(a, c) - multiply(b, d),
+        multiply(a, d) + multiply(b, c),
+    ]
 }
 
 pub(super) fn conjugate([re, im]: Complex) -> Complex {
@@ -45,7 +48,9 @@ pub(super) fn part_of(x: I2F30, fraction: U0F32) -> I2F30 {
 /// The polynomial with these coefficients, highest power first.
 #[inline(always)]
 fn polynomial<const N: usize>(coefficients: [I2F30; N], x: U0F32) -> I2F30 {
-    coefficients.into_iter().fold(I2F30::ZERO, |sum, c| part_of(sum, x) + c)
+    coefficients
+        .into_iter()
+        .fold(I2F30::ZERO, |sum, c| part_of(sum, x) + c)
 }
 
 /// The cosine and sine of an angle in turns, taken modulo half a turn so that the cosine is never
@@ -82,7 +87,8 @@ pub(super) fn angle_degrees([re, im]: Complex) -> I10F22 {
     let sine = multiply(x.min(y), COS_PI_8) - multiply(x.max(y), SIN_PI_8);
     let squared = U0F32::from_bits((sine.wide_mul(sine).to_bits() >> 32 << 4) as u32);
     let octants = constant(0.5) + multiply(sine, polynomial(ARCSINE, squared));
-    let mut angle = I10F22::from_bits(part_of(octants.max(I2F30::ZERO), U0F32::from_bits(45 << 24)).to_bits());
+    let mut angle =
+        I10F22::from_bits(part_of(octants.max(I2F30::ZERO), U0F32::from_bits(45 << 24)).to_bits());
     if y > x {
         angle = I10F22::const_from_int(90) - angle;
     }

@@ -5,7 +5,10 @@
 use fixed::types::{I2F30, I4F60, U0F32, U1F31};
 use quadprobe_registers::{WAVE_SHIFT, filter1_b1, filter1_b2};
 
-use super::functions::{COS_PI_8, Complex, SIN_PI_8, conjugate, constant, folded_cos_sin, multiply, norm, part_of, product};
+use super::functions::{
+    COS_PI_8, Complex, SIN_PI_8, conjugate, constant, folded_cos_sin, multiply, norm, part_of,
+    product,
+};
 use super::scaled::{Scaled, normalise};
 use crate::{Flags, Settings};
 
@@ -46,7 +49,12 @@ impl Pattern {
     #[inline(always)]
     fn estimate(self) -> Estimate {
         let denominator = Scaled::one_plus(self.flatness);
-        Estimate { direction: self.depth, scale: denominator.inverse(), power: self.mean_power * denominator.shifted(-1), flags: self.flags }
+        Estimate {
+            direction: self.depth,
+            scale: denominator.inverse(),
+            power: self.mean_power * denominator.shifted(-1),
+            flags: self.flags,
+        }
     }
 
     fn singular_from(self, flatness: I2F30) -> Flags {
@@ -71,13 +79,20 @@ pub(super) struct Constants {
 impl Constants {
     pub fn new(settings: &Settings) -> Self {
         // (2/K0)·e^{−jπ/16} = √2·(1 − j·tan(π/16)).
-        const TURN: Complex = [constant(core::f64::consts::SQRT_2), constant(-0.281_304_567_672)];
-        const TWO_ROOT_TWO: Scaled = Scaled { mantissa: U1F31::SQRT_2, exponent: 1 };
+        const TURN: Complex = [
+            constant(core::f64::consts::SQRT_2),
+            constant(-0.281_304_567_672),
+        ];
+        const TWO_ROOT_TWO: Scaled = Scaled {
+            mantissa: U1F31::SQRT_2,
+            exponent: 1,
+        };
         let filters = &settings.filters;
         // The path drops seven bits, and then each filter's shift.
         let dropped = filters.shifts.map(|shift| 7 + i32::from(shift));
         let b1 = I2F30::from_bits(filters.first_b1 << (32 - filter1_b1::VALUE.width));
-        let [b2, fourth_b2] = [filters.first_b2, filters.fourth_b2].map(|bits| I2F30::from_bits(bits << (31 - filter1_b2::VALUE.width)));
+        let [b2, fourth_b2] = [filters.first_b2, filters.fourth_b2]
+            .map(|bits| I2F30::from_bits(bits << (31 - filter1_b2::VALUE.width)));
         // One over a resonator's gain is (1 − b2)·cos w − b1 + j(1 + b2)·sin w.
         let re = I4F60::from(COS_PI_8) - b2.wide_mul(COS_PI_8) - I4F60::from(b1);
         let im = (I2F30::ONE + b2).wide_mul(SIN_PI_8);
@@ -90,7 +105,8 @@ impl Constants {
             rotation: settings.rotation,
             wave_exponent: WAVE_SHIFT as i32 - i32::from(settings.weight_exponent),
             harmonic_turn: per_first.times(first),
-            harmonic_gain: (first_squared * per_first * fourth.inverse()).shifted(exponent - 60 + dropped[0]),
+            harmonic_gain: (first_squared * per_first * fourth.inverse())
+                .shifted(exponent - 60 + dropped[0]),
             power_gain: TWO_ROOT_TWO * fourth,
         }
     }
@@ -103,8 +119,11 @@ impl Constants {
         let squared = Scaled::from_wide(norm(incident));
         Estimate {
             direction: product(reflected, conjugate(incident)),
-            scale: squared.inverse().shifted(reflected_exponent - incident_exponent),
-            power: (squared * per_frame * per_frame).shifted(2 * (incident_exponent + self.wave_exponent)),
+            scale: squared
+                .inverse()
+                .shifted(reflected_exponent - incident_exponent),
+            power: (squared * per_frame * per_frame)
+                .shifted(2 * (incident_exponent + self.wave_exponent)),
             flags: Flags::NONE,
         }
     }
@@ -119,13 +138,15 @@ impl Constants {
         let first_squared = Scaled::from_wide(norm(first));
         let mut to_depth = per_fourth * self.harmonic_gain;
         let depth_squared = first_squared * to_depth * to_depth;
-        let mut flags = Flags::WEAK_SIGNAL.when(fourth_squared.exponent < 2 * (WEAK_HARMONIC.ilog2() as i32 - 30));
+        let mut flags = Flags::WEAK_SIGNAL
+            .when(fourth_squared.exponent < 2 * (WEAK_HARMONIC.ilog2() as i32 - 30));
         let flatness = if depth_squared.exponent >= 0 && !depth_squared.is_zero() {
             flags |= Flags::FULL_REFLECTION;
             to_depth = first_squared.inverse_root();
             I2F30::ZERO
         } else {
-            let slack = Scaled::from_fixed(I2F30::ONE - I2F30::from_bits(depth_squared.to_bits(30)));
+            let slack =
+                Scaled::from_fixed(I2F30::ONE - I2F30::from_bits(depth_squared.to_bits(30)));
             I2F30::from_bits((slack * slack.inverse_root()).to_bits(29) << 1)
         };
         Pattern {
@@ -154,17 +175,28 @@ impl Constants {
         };
         let (first, second) = (mean_turns(sums[0]), mean_turns(sums[1]));
         let ([cos1, sin1], [cos2, sin2]) = (folded_cos_sin(first), folded_cos_sin(second));
-        let mut pattern = self.along([multiply(cos1, cos2), multiply(sin2, cos1), multiply(sin1, cos2)]);
+        let mut pattern = self.along([
+            multiply(cos1, cos2),
+            multiply(sin2, cos1),
+            multiply(sin1, cos2),
+        ]);
         // Beyond a quarter turn 1 − ρ² is negative, which the tangents hide.
-        let folded = first.unsigned_abs().max(second.unsigned_abs()) >= constant(0.25).unsigned_abs();
-        pattern.flags = Flags::SINGULAR.when(folded) | pattern.singular_from(TANGENT_SINGULAR) | self_check(sums[2], sums[3], sums[2].max(sums[3]).unsigned_abs());
+        let folded =
+            first.unsigned_abs().max(second.unsigned_abs()) >= constant(0.25).unsigned_abs();
+        pattern.flags = Flags::SINGULAR.when(folded)
+            | pattern.singular_from(TANGENT_SINGULAR)
+            | self_check(sums[2], sums[3], sums[2].max(sums[3]).unsigned_abs());
         pattern
     }
 
     #[inline(never)]
     pub fn phase(&self, sums: &[i64; 4], per_frame: Scaled) -> Estimate {
         let mean_power = Scaled::new(sums[2].wrapping_add(sums[3]) as u64, -2) * per_frame;
-        Pattern { mean_power, ..self.angles(sums, per_frame) }.estimate()
+        Pattern {
+            mean_power,
+            ..self.angles(sums, per_frame)
+        }
+        .estimate()
     }
 
     #[inline(never)]
@@ -173,7 +205,8 @@ impl Constants {
         let mut estimate = by_amplitude.estimate();
         estimate.flags |= by_phase.flags | by_amplitude.singular_from(TANGENT_SINGULAR);
         if !estimate.flags.contains(Flags::SINGULAR) {
-            let [a, b] = [estimate, by_phase.estimate()].map(|half| half.scale.shifted(-1).times(half.direction));
+            let [a, b] = [estimate, by_phase.estimate()]
+                .map(|half| half.scale.shifted(-1).times(half.direction));
             (estimate.direction, estimate.scale) = ([a[0] + b[0], a[1] + b[1]], Scaled::ONE);
         }
         estimate
@@ -184,8 +217,16 @@ impl Constants {
     fn detectors(&self, &[i1, q1, i2, q2]: &[i64; 4], per_frame: Scaled) -> Pattern {
         let (parts, exponent) = normalise([i1.wrapping_add(i2), q2 << 1, q1 << 1]);
         let pattern = self.along(parts);
-        let size = i1.unsigned_abs().max(i2.unsigned_abs()).max(q1.unsigned_abs()).max(q2.unsigned_abs());
-        Pattern { mean_power: pattern.mean_power * per_frame.shifted(exponent - 1), flags: self_check(i1, i2, size), ..pattern }
+        let size = i1
+            .unsigned_abs()
+            .max(i2.unsigned_abs())
+            .max(q1.unsigned_abs())
+            .max(q2.unsigned_abs());
+        Pattern {
+            mean_power: pattern.mean_power * per_frame.shifted(exponent - 1),
+            flags: self_check(i1, i2, size),
+            ..pattern
+        }
     }
 
     #[inline(never)]
@@ -199,15 +240,29 @@ impl Constants {
     pub fn analytic(&self, sums: &[i64; 4], per_frame: Scaled) -> Estimate {
         let folded = |i: i64, q: i64| {
             let ([i, q], _) = normalise([i, q]);
-            if i.is_negative() { [-i * 2, -q * 2] } else { [i * 2, q * 2] }
+            if i.is_negative() {
+                [-i * 2, -q * 2]
+            } else {
+                [i * 2, q * 2]
+            }
         };
         let ([i1, q1], [i2, q2]) = (folded(sums[0], sums[1]), folded(sums[2], sums[3]));
         let fit = self.detectors(sums, per_frame);
         let ratios = self.along([multiply(i1, i2), multiply(q2, i1), multiply(q1, i2)]);
-        let singular = fit.singular_from(TANGENT_SINGULAR) | ratios.singular_from(TANGENT_SINGULAR) | Flags::SINGULAR.when(sums[0].min(sums[2]) <= 0);
+        let singular = fit.singular_from(TANGENT_SINGULAR)
+            | ratios.singular_from(TANGENT_SINGULAR)
+            | Flags::SINGULAR.when(sums[0].min(sums[2]) <= 0);
         // When both ratios are infinite, or one is 0/0, only the fit has an answer.
-        let pattern = if ratios.mean_power.is_zero() { fit } else { ratios };
-        Estimate { power: fit.mean_power * Scaled::one_plus(fit.flatness).shifted(-1), flags: fit.flags | singular, ..pattern.estimate() }
+        let pattern = if ratios.mean_power.is_zero() {
+            fit
+        } else {
+            ratios
+        };
+        Estimate {
+            power: fit.mean_power * Scaled::one_plus(fit.flatness).shifted(-1),
+            flags: fit.flags | singular,
+            ..pattern.estimate()
+        }
     }
 
     /// The pattern along (w, x, y): its depth is rot·(x − jy) and its flatness w, both over the

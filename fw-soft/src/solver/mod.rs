@@ -35,8 +35,8 @@ impl Solver {
         Ok(Self {
             method: settings.method,
             constants: Constants::new(settings),
-usual_frames: settings.average_frames,
-per_usual_frame: per_frame(settings.average_frames),
+            usual_frames: settings.average_frames,
+            per_usual_frame: per_frame(settings.average_frames),
             settling_frames: if filtered {
                 settings.filters.settling_frames
             } else {
@@ -67,7 +67,11 @@ per_usual_frame: per_frame(settings.average_frames),
             records.first().unwrap_or(EMPTY),
             records.last().unwrap_or(EMPTY),
         );
-        let per_frame = if last.frames == self.usual_frames { self.per_usual_frame } else { per_frame(last.frames) };
+        let per_frame = if last.frames == self.usual_frames {
+            self.per_usual_frame
+        } else {
+            per_frame(last.frames)
+        };
         let constants = &self.constants;
         let estimate = match self.method {
             Method::Coherent => constants.coherent(&first.values, per_frame),
@@ -87,7 +91,7 @@ per_usual_frame: per_frame(settings.average_frames),
 }
 
 fn per_frame(frames: u32) -> Scaled {
- Scaled::new(frames.into(), 0).inverse()
+    Scaled::new(frames.into(), 0).inverse()
 }
 
 fn header_flags(header: u32) -> Flags {
@@ -138,7 +142,11 @@ fn describe(estimate: &Estimate, topology: Topology) -> Reading {
     let per_length = squared.inverse_root();
     let magnitude = squared * per_length * estimate.scale;
     if !magnitude.is_zero() {
-        add_gamma(&mut reading, per_length.times(estimate.direction), magnitude);
+        add_gamma(
+            &mut reading,
+            per_length.times(estimate.direction),
+            magnitude,
+        );
     }
     reading
 }
@@ -153,7 +161,8 @@ fn add_gamma(reading: &mut Reading, unit: [I2F30; 2], mut magnitude: Scaled) {
         magnitude = Scaled::ONE;
     }
     let rho = I8F24::from_bits(magnitude.to_bits(24));
-    reading.gamma = unit.map(|part| I8F24::from_bits(((part.wide_mul(rho).to_bits() + (1 << 29)) >> 30) as i32));
+    reading.gamma = unit
+        .map(|part| I8F24::from_bits(((part.wide_mul(rho).to_bits() + (1 << 29)) >> 30) as i32));
     reading.magnitude = rho;
     reading.angle_deg = angle_degrees(unit);
     reading.return_loss_db = decibels(magnitude * magnitude).map(I12F20::wrapping_neg);

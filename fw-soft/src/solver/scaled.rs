@@ -39,8 +39,16 @@ static INVERSE_ROOTS: [u16; 128] = {
 /// The leading zeros of a word that is not zero.
 #[inline(always)]
 fn leading_zeros(word: u32) -> u32 {
-    let (half, zeros) = if word < 1 << 16 { (word, 16) } else { (word >> 16, 0) };
-    let (byte, zeros) = if half < 1 << 8 { (half, zeros + 8) } else { (half >> 8, zeros) };
+    let (half, zeros) = if word < 1 << 16 {
+        (word, 16)
+    } else {
+        (word >> 16, 0)
+    };
+    let (byte, zeros) = if half < 1 << 8 {
+        (half, zeros + 8)
+    } else {
+        (half >> 8, zeros)
+    };
     zeros + u32::from(LEADING_ZEROS[byte as usize])
 }
 
@@ -54,8 +62,14 @@ fn corrected(y: u32, error: i32) -> u32 {
 }
 
 impl Scaled {
-    pub const ZERO: Self = Self { mantissa: U1F31::ZERO, exponent: 0 };
-    pub const ONE: Self = Self { mantissa: U1F31::ONE, exponent: 0 };
+    pub const ZERO: Self = Self {
+        mantissa: U1F31::ZERO,
+        exponent: 0,
+    };
+    pub const ONE: Self = Self {
+        mantissa: U1F31::ONE,
+        exponent: 0,
+    };
 
     /// `value · 2^exponent`.
     #[inline(always)]
@@ -71,7 +85,10 @@ impl Scaled {
             (high, low) => (high, low, 63),
         };
         let zeros = leading_zeros(high);
-        Self { mantissa: U1F31::from_bits(high << zeros | low >> 1 >> (31 - zeros)), exponent: top_bit - zeros as i32 }
+        Self {
+            mantissa: U1F31::from_bits(high << zeros | low >> 1 >> (31 - zeros)),
+            exponent: top_bit - zeros as i32,
+        }
     }
 
     /// `value`, or zero if it is negative.
@@ -91,7 +108,10 @@ impl Scaled {
             return Self::from_fixed(I2F30::ONE + x);
         }
         let fraction = x.min(I2F30::ONE - I2F30::DELTA).to_bits() as u32;
-        Self { mantissa: U1F31::from_bits(1 << 31 | fraction << 1), exponent: 0 }
+        Self {
+            mantissa: U1F31::from_bits(1 << 31 | fraction << 1),
+            exponent: 0,
+        }
     }
 
     pub fn is_zero(self) -> bool {
@@ -100,7 +120,10 @@ impl Scaled {
 
     /// `self · 2^bits`.
     pub fn shifted(self, bits: i32) -> Self {
-        Self { exponent: self.exponent + bits, ..self }
+        Self {
+            exponent: self.exponent + bits,
+            ..self
+        }
     }
 
     /// 1/√x, by two steps from a table; zero for zero.
@@ -119,15 +142,24 @@ impl Scaled {
         // 24/17 − 8x/17 is within 1/17 of 1/x. Both have 31 bits of fraction.
         let x = self.mantissa.to_bits();
         let step = |y: u32| corrected(y, (high_word(x, y) << 2).wrapping_neg() as i32);
-        let y = step(step(step(((24 << 31) / 17u64) as u32 - high_word(x, ((8 << 32) / 17u64) as u32))));
+        let y = step(step(step(
+            ((24 << 31) / 17u64) as u32 - high_word(x, ((8 << 32) / 17u64) as u32),
+        )));
         Self::from_estimate(y, -self.exponent, self.is_zero())
     }
 
     /// `y · 2^exponent`, where y has 31 bits of fraction and lies in [1/2, 1] but for its rounding.
     #[inline(always)]
     fn from_estimate(y: u32, exponent: i32, zero: bool) -> Self {
-        let bits = if zero { 0 } else { y.clamp(1 << 30, (1 << 31) - 1) << 1 };
-        Self { mantissa: U1F31::from_bits(bits), exponent: exponent - 1 }
+        let bits = if zero {
+            0
+        } else {
+            y.clamp(1 << 30, (1 << 31) - 1) << 1
+        };
+        Self {
+            mantissa: U1F31::from_bits(bits),
+            exponent: exponent - 1,
+        }
     }
 
     /// Both parts times `self`. A result of 2 or more wraps, and `self` must be under 2³¹.
@@ -135,7 +167,11 @@ impl Scaled {
     pub fn times(self, [re, im]: [I2F30; 2]) -> [I2F30; 2] {
         // The mantissa's 31 bits of fraction leave the product's high word one bit short.
         let bits = self.exponent + 1;
-        let (left, right) = if bits < 0 { (0, (-bits).min(31)) } else { (bits & 31, 0) };
+        let (left, right) = if bits < 0 {
+            (0, (-bits).min(31))
+        } else {
+            (bits & 31, 0)
+        };
         let scale = |part: I2F30| {
             let product = part.wide_mul_unsigned(self.mantissa).to_bits();
             let (high, low) = ((product >> 32) as i32, product as u32);
@@ -146,7 +182,10 @@ impl Scaled {
 
     /// The value with `fraction_bits`, rounded, which must be under 2³⁰.
     pub fn to_bits(self, fraction_bits: i32) -> i32 {
-        let halves = self.mantissa.to_bits().unbounded_shr((30 - fraction_bits - self.exponent) as u32);
+        let halves = self
+            .mantissa
+            .to_bits()
+            .unbounded_shr((30 - fraction_bits - self.exponent) as u32);
         (halves.wrapping_add(1) >> 1) as i32
     }
 }
@@ -169,11 +208,17 @@ impl Mul for Scaled {
 /// unless all are zero the largest is at least 1/4.
 #[inline(always)]
 pub(super) fn normalise<const N: usize>(values: [i64; N]) -> ([I2F30; N], i32) {
-    let largest = values.iter().fold(0, |all, value| all | value.unsigned_abs());
+    let largest = values
+        .iter()
+        .fold(0, |all, value| all | value.unsigned_abs());
     let top_bit = Scaled::from_integer(largest).exponent;
     let mut parts = [I2F30::ZERO; N];
     for (part, value) in parts.iter_mut().zip(values) {
-        let bits = if top_bit > 28 { (value >> (top_bit - 28)) as i32 } else { (value as i32) << (28 - top_bit) };
+        let bits = if top_bit > 28 {
+            (value >> (top_bit - 28)) as i32
+        } else {
+            (value as i32) << (28 - top_bit)
+        };
         *part = I2F30::from_bits(bits);
     }
     (parts, top_bit + 2)

@@ -20,7 +20,9 @@ impl Core for CoreModel {
     }
 
     fn replay(&mut self, samples: &[Iq], frame_samples: usize) -> Result<()> {
-        samples.chunks(frame_samples).for_each(|frame| self.push_frame(0, frame));
+        samples
+            .chunks(frame_samples)
+            .for_each(|frame| self.push_frame(0, frame));
         while self.take_result().is_some() {}
         Ok(())
     }
@@ -32,7 +34,9 @@ impl Core for RtlCore {
     }
 
     fn replay(&mut self, samples: &[Iq], frame_samples: usize) -> Result<()> {
-        samples.chunks(frame_samples).for_each(|frame| self.push_frame(0, frame));
+        samples
+            .chunks(frame_samples)
+            .for_each(|frame| self.push_frame(0, frame));
         while self.take_result().is_some() {}
         self.check()
     }
@@ -47,8 +51,13 @@ pub(super) struct Hosted<C> {
 impl<C: Core> Hosted<C> {
     pub fn new(settings: &Settings) -> Result<Self> {
         let mut core = C::start()?;
-        let driver = Driver::load(&mut core, settings, &Limits::default(), None).map_err(Error::input)?;
-        Ok(Self { core, driver, frame_samples: settings.topology().frame_samples() })
+        let driver =
+            Driver::load(&mut core, settings, &Limits::default(), None).map_err(Error::input)?;
+        Ok(Self {
+            core,
+            driver,
+            frame_samples: settings.topology().frame_samples(),
+        })
     }
 }
 
@@ -63,7 +72,10 @@ impl<C: Core> Backend for Hosted<C> {
     }
 
     fn read(&mut self) -> Result<Reading> {
-        let window = self.driver.fetch(&mut self.core).ok_or_else(|| Error::check("the core gave no result"))?;
+        let window = self
+            .driver
+            .fetch(&mut self.core)
+            .ok_or_else(|| Error::check("the core gave no result"))?;
         Ok(self.driver.solve(&window))
     }
 }

@@ -33,23 +33,36 @@ impl Meter {
         let mut settings = *settings;
         // Frames reach a meter with Q already the right way up.
         settings.invert_q = false;
-        Self { engine, settings, backend: None, waiting: Vec::new(), window_samples: 0, has_been_read: false }
+        Self {
+            engine,
+            settings,
+            backend: None,
+            waiting: Vec::new(),
+            window_samples: 0,
+            has_been_read: false,
+        }
     }
 
     /// Takes whole frames of I and Q in turn, in counts, which are rounded and saturated to 16 bits.
     pub fn push(&mut self, values: &[f64]) -> Result<()> {
-        if !values.len().is_multiple_of(2 * self.settings.topology().frame_samples()) {
+        if !values
+            .len()
+            .is_multiple_of(2 * self.settings.topology().frame_samples())
+        {
             return Err(Error::input("a frame is not whole"));
         }
         for batch in values.as_chunks().0.chunks(BATCH_SAMPLES) {
             if self.waiting.len() + batch.len() > BATCH_SAMPLES {
                 self.flush(Settings::MAX_AVERAGE_FRAMES)?;
             }
-            self.waiting.extend(batch.iter().map(|&[i, q]| Iq::new(counts(i), counts(q))));
+            self.waiting
+                .extend(batch.iter().map(|&[i, q]| Iq::new(counts(i), counts(q))));
             self.window_samples += batch.len();
             if self.window_frames() > Settings::MAX_AVERAGE_FRAMES as usize {
                 let most = Settings::MAX_AVERAGE_FRAMES;
-                return Err(Error::input(format_args!("the core averages at most {most} frames; use --every")));
+                return Err(Error::input(format_args!(
+                    "the core averages at most {most} frames; use --every"
+                )));
             }
         }
         Ok(())
@@ -65,7 +78,9 @@ impl Meter {
             fw::Topology::Dual => 32_768f64.sqrt(),
             _ => 32_768.0,
         };
-        let incident = reading.incident_dbfs.map_or(0.0, |dbfs| full_scale * 10f64.powf(dbfs.to_num::<f64>() / 20.0));
+        let incident = reading.incident_dbfs.map_or(0.0, |dbfs| {
+            full_scale * 10f64.powf(dbfs.to_num::<f64>() / 20.0)
+        });
         let flags = Flags::from_bits(reading.flags.bits().into()).without(Flags::SELF_CHECK);
         Ok(Estimate::new(Complex64::new(re, im), incident, flags))
     }
@@ -74,11 +89,16 @@ impl Meter {
     pub(super) fn read_exact(&mut self) -> Result<Reading> {
         let frames = self.window_frames() as u32;
         if frames == 0 {
-            return Err(Error::input("there have been no frames since the last reading"));
+            return Err(Error::input(
+                "there have been no frames since the last reading",
+            ));
         }
         let reading = self.flush(frames)?.read()?;
         if reading.frames != frames {
-            return Err(Error::check(format_args!("the core averaged {} frames of {frames}", reading.frames)));
+            return Err(Error::check(format_args!(
+                "the core averaged {} frames of {frames}",
+                reading.frames
+            )));
         }
         self.window_samples = 0;
         if !std::mem::replace(&mut self.has_been_read, true) {
@@ -94,7 +114,8 @@ impl Meter {
 
     /// Gives the waiting frames to the core, in a window of this length.
     fn flush(&mut self, window_frames: u32) -> Result<&mut dyn Backend> {
-        let resized = std::mem::replace(&mut self.settings.average_frames, window_frames) != window_frames;
+        let resized =
+            std::mem::replace(&mut self.settings.average_frames, window_frames) != window_frames;
         let backend = match self.backend.take() {
             Some(mut backend) if resized => backend.set_window(window_frames).map(|()| backend)?,
             Some(backend) => backend,

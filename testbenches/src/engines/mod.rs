@@ -22,8 +22,8 @@ mod soc;
 mod tests;
 
 use quadprobe_fw::{Reading, Settings};
-use quadprobe_registers::Path;
 use quadprobe_hdl::Iq;
+use quadprobe_registers::Path;
 
 pub use meter::Meter;
 pub use quantise::settings;

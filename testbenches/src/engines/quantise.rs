@@ -1,9 +1,9 @@
 //! From the golden model's head, in `f64`, to the firmware's settings.
 
 use quadprobe_fw::fixed::types::I2F30;
-use quadprobe_hdl::spectrometric::Filters;
 use quadprobe_fw::{self as fw, Settings};
 use quadprobe_golden::{Flags, Head, Method, Resonator};
+use quadprobe_hdl::spectrometric::Filters;
 use quadprobe_registers::{Field, WAVE_SHIFT, offset, weight};
 
 use crate::{Error, Result};
@@ -31,18 +31,35 @@ fn firmware_method(method: Method) -> Result<fw::Method> {
         Method::Average => fw::Method::Average,
         Method::Fit => fw::Method::Fit,
         Method::Analytic => fw::Method::Analytic,
-        _ => return Err(Error::input(format_args!("method {method} runs only on the golden engine"))),
+        _ => {
+            return Err(Error::input(format_args!(
+                "method {method} runs only on the golden engine"
+            )));
+        }
     })
 }
 
 /// Scales by the largest power of two at which the weights and the offsets fit their registers.
 fn quantise_matrix(head: &Head, settings: &mut Settings) -> Result<()> {
-    let (weights, offsets) = (head.weights(), head.offsets().map(|counts| counts / f64::from(1 << WAVE_SHIFT)));
+    let (weights, offsets) = (
+        head.weights(),
+        head.offsets()
+            .map(|counts| counts / f64::from(1 << WAVE_SHIFT)),
+    );
     let scaled = |value: f64, exponent: u8| (value * f64::from(1 << exponent)).round();
-    let fit = |values: &[f64], field: Field, exponent| values.iter().all(|&value| scaled(value, exponent).abs() < f64::from(1 << (field.width - 1)));
+    let fit = |values: &[f64], field: Field, exponent| {
+        values
+            .iter()
+            .all(|&value| scaled(value, exponent).abs() < f64::from(1 << (field.width - 1)))
+    };
     let exponent = (0..=Settings::MAX_WEIGHT_EXPONENT)
-        .rfind(|&exponent| fit(weights.as_flattened(), weight::VALUE, exponent) && fit(&offsets, offset::VALUE, exponent))
-        .ok_or_else(|| Error::input("the head's weights are too large for the core; calibrate again"))?;
+        .rfind(|&exponent| {
+            fit(weights.as_flattened(), weight::VALUE, exponent)
+                && fit(&offsets, offset::VALUE, exponent)
+        })
+        .ok_or_else(|| {
+            Error::input("the head's weights are too large for the core; calibrate again")
+        })?;
     settings.weight_exponent = exponent;
     settings.weights = weights.map(|row| row.map(|value| scaled(value, exponent) as i32));
     settings.offsets = offsets.map(|value| scaled(value, exponent) as i32);

@@ -87,7 +87,12 @@ impl Script {
     }
 
     fn arm(&mut self, channels: &[usize]) {
-        for (n, value) in head(Topology::Switched).weights().as_flattened().iter().enumerate() {
+        for (n, value) in head(Topology::Switched)
+            .weights()
+            .as_flattened()
+            .iter()
+            .enumerate()
+        {
             let word = (value * f64::from(1 << weight::VALUE.width)) as i32;
             self.write(weight::REGISTER.element(n), word as u32);
         }

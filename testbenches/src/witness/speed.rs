@@ -56,9 +56,15 @@ fn row(player: &Player, topology: Topology, method: Method) -> Result<Row> {
     let mut settings = engines::settings(&head(topology), method)?;
     let frame_clocks = match method {
         Method::Spectrometric => quadprobe_hdl::spectrometric::CHANNEL_CLOCKS,
-        _ => head(topology).frame_len().max(crate::rtl_core::RESULT_CLOCKS as usize),
+        _ => head(topology)
+            .frame_len()
+            .max(crate::rtl_core::RESULT_CLOCKS as usize),
     };
-    let frames = capture(topology, Complex64::new(0.2, -0.3), CAPTURE_CLOCKS / frame_clocks);
+    let frames = capture(
+        topology,
+        Complex64::new(0.2, -0.3),
+        CAPTURE_CLOCKS / frame_clocks,
+    );
     settings.average_frames = frames.len() as u32;
     let fixed = engine_rate(Engine::Fixed, &settings, &frames)?;
     let rtl = engine_rate(Engine::Rtl, &settings, &frames)?;
@@ -70,7 +76,11 @@ fn row(player: &Player, topology: Topology, method: Method) -> Result<Row> {
         script.frame(0, frame, frame_clocks);
     }
     script.settle();
-    let whole = best_time(|| player.play(&script, &[])?.agrees_with_model(&script.expected))?;
+    let whole = best_time(|| {
+        player
+            .play(&script, &[])?
+            .agrees_with_model(&script.expected)
+    })?;
     let icarus = frames.len() as f64 / (whole - start_up);
     Ok(Row {
         method: method.to_string(),
@@ -113,7 +123,10 @@ fn best_time(mut run: impl FnMut() -> Result<()>) -> Result<f64> {
 
 impl Display for Speed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "frames a second       fixed       rtl    Icarus  fixed/rtl  rtl/Icarus")?;
+        writeln!(
+            f,
+            "frames a second       fixed       rtl    Icarus  fixed/rtl  rtl/Icarus"
+        )?;
         self.0.iter().try_for_each(|row| {
             writeln!(
                 f,

@@ -13,7 +13,11 @@ fn core(paths: &[Path]) -> Rtl {
 }
 
 fn edited(mut rtl: Rtl, module: &str, from: &str, to: &str) -> Rtl {
-    let text = rtl.sources.0.get_mut(&format!("quadprobe_{module}.v")).unwrap();
+    let text = rtl
+        .sources
+        .0
+        .get_mut(&format!("quadprobe_{module}.v"))
+        .unwrap();
     assert!(text.contains(from), "{module} has no {from}");
     *text = text.replacen(from, to, 1);
     rtl
@@ -22,7 +26,10 @@ fn edited(mut rtl: Rtl, module: &str, from: &str, to: &str) -> Rtl {
 #[track_caller]
 fn assert_fails(outcome: Result<String>, cause: &str) {
     let error = outcome.unwrap_err();
-    assert!(error.is_failed_check() && error.to_string().contains(cause), "{error}");
+    assert!(
+        error.is_failed_check() && error.to_string().contains(cause),
+        "{error}"
+    );
 }
 
 #[test]
@@ -46,7 +53,12 @@ fn icarus_agrees_with_the_model() {
 
 #[test]
 fn icarus_names_an_unknown_net() {
-    let rtl = edited(core(&[Path::Phase]), "phase_path", "earlier_0 = 20'd0", "earlier_0");
+    let rtl = edited(
+        core(&[Path::Phase]),
+        "phase_path",
+        "earlier_0 = 20'd0",
+        "earlier_0",
+    );
     assert_fails(icarus::witness(&rtl), "phase_0.earlier_0 is bx after reset");
 }
 
@@ -76,6 +88,11 @@ fn the_netlist_agrees_with_the_rtl() {
 fn the_netlist_shows_what_only_synthesis_sees() {
     let skipped = "\n// synthesis translate_off\n& 1'b0\n// synthesis translate_on\n;";
     let from = "= m_axis_tready;";
-    let rtl = edited(core(&[Path::Dual]), "core", from, &from.replace(';', skipped));
+    let rtl = edited(
+        core(&[Path::Dual]),
+        "core",
+        from,
+        &from.replace(';', skipped),
+    );
     assert_fails(netlist::witness(&rtl), "the netlist's");
 }

@@ -26,9 +26,9 @@ impl Transcript {
                     "clock {clock}: {}",
                     cause.join(" ")
                 ))),
-                (clock, fields) => clock.zip(fields.and_then(parse_event)).ok_or_else(|| {
-                    Error::check(format_args!("the simulator reported {line:?}"))
-                }),
+                (clock, fields) => clock
+                    .zip(fields.and_then(parse_event))
+                    .ok_or_else(|| Error::check(format_args!("the simulator reported {line:?}"))),
             }
         };
         text.lines().map(event).collect::<Result<_>>().map(Self)

@@ -46,12 +46,16 @@ impl FakeBoard {
             return;
         }
         self.frame_at = self.clocks;
-        let Some(mut frame) = self.burst.pop_front().or_else(|| self.frame.clone()) else { return };
+        let Some(mut frame) = self.burst.pop_front().or_else(|| self.frame.clone()) else {
+            return;
+        };
         if self.control & sequencer::INVERT_Q != 0 {
-            frame.iter_mut().for_each(|sample| sample.q = sample.q.saturating_neg());
+            frame
+                .iter_mut()
+                .for_each(|sample| sample.q = sample.q.saturating_neg());
         }
         self.core.replay(&frame, frame.len()).unwrap();
-self.last_frame_at = self.clocks;
+        self.last_frame_at = self.clocks;
         self.frames += 1;
         self.tap.extend(frame.iter().map(|sample| sample.to_word()));
         self.tap.truncate(tap::DEPTH);
@@ -66,7 +70,10 @@ impl Bus for FakeBoard {
             soc::CLOCK_HZ => CLOCK_HZ as u32,
             soc::CYCLES => self.clocks as u32,
             soc::FRAMES => self.frames,
-            receive::ADDRESS => self.received.pop_front().map_or(0, |entry| entry | receive::VALID),
+            receive::ADDRESS => self
+                .received
+                .pop_front()
+                .map_or(0, |entry| entry | receive::VALID),
             transmit::ADDRESS => transmit::READY,
             tap::CONTROL => self.tap.len() as u32,
             tap::SAMPLES.. => self.tap[(address - tap::SAMPLES) as usize / 4],
@@ -109,8 +116,8 @@ impl Bench {
             frame_clocks: 0,
             frame_at: 0,
             frames: 0,
-last_frame_at: 0,
-watchdog_clocks: u64::MAX,
+            last_frame_at: 0,
+            watchdog_clocks: u64::MAX,
             tap: Vec::new(),
         };
         Self(Instrument::new(board, block))
@@ -134,7 +141,9 @@ watchdog_clocks: u64::MAX,
 
     /// Sends bytes, and returns all that came back until the last of them had been dealt with.
     pub fn exchange(&mut self, bytes: &[u8]) -> String {
-        self.board().received.extend(bytes.iter().map(|&byte| u32::from(byte)));
+        self.board()
+            .received
+            .extend(bytes.iter().map(|&byte| u32::from(byte)));
         while !self.board().received.is_empty() {
             self.0.poll();
         }
@@ -143,13 +152,19 @@ watchdog_clocks: u64::MAX,
 
     /// The reply to a line, without its end.
     pub fn ask(&mut self, line: &str) -> String {
-        self.exchange(format!("{line}\n").as_bytes()).trim_end().to_owned()
+        self.exchange(format!("{line}\n").as_bytes())
+            .trim_end()
+            .to_owned()
     }
 
     /// Runs a line that has neither a reply nor an error.
     #[track_caller]
     pub fn tell(&mut self, line: &str) {
-        assert_eq!((self.ask(line), self.errors()), (String::new(), vec![]), "{line}");
+        assert_eq!(
+            (self.ask(line), self.errors()),
+            (String::new(), vec![]),
+            "{line}"
+        );
     }
 
     /// Returns what was sent meanwhile.
@@ -163,7 +178,14 @@ watchdog_clocks: u64::MAX,
 
     /// Empties the error queue, and returns its codes.
     pub fn errors(&mut self) -> Vec<i32> {
-        let codes = std::iter::repeat_with(|| self.ask("SYST:ERR?").split(',').next().unwrap().parse().unwrap());
+        let codes = std::iter::repeat_with(|| {
+            self.ask("SYST:ERR?")
+                .split(',')
+                .next()
+                .unwrap()
+                .parse()
+                .unwrap()
+        });
         codes.take_while(|&code| code != 0).collect()
     }
 }

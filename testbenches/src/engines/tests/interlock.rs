@@ -1,8 +1,8 @@
 //! The interlock's limits, in the units that SCPI takes, and the record of a trip.
 
 use quadprobe_fw::soc::leds;
-use quadprobe_golden::Topology::{self, Dual, Switched};
 use quadprobe_golden::Complex64;
+use quadprobe_golden::Topology::{self, Dual, Switched};
 
 use super::bench::Bench;
 use super::{LOAD, default_settings, frame, numbers};
@@ -25,9 +25,17 @@ fn the_vswr_limit_is_where_it_was_set() {
     for topology in [Switched, Dual] {
         for vswr in [1.2, 2.0, 10.0] {
             let (limits, limit) = (format!("VSWR {vswr}"), (vswr - 1.0) / (vswr + 1.0));
-            assert_eq!(state(topology, &limits, limit - 0.002, -8.0), PERMITTED, "{topology} {vswr}");
+            assert_eq!(
+                state(topology, &limits, limit - 0.002, -8.0),
+                PERMITTED,
+                "{topology} {vswr}"
+            );
             for magnitude in [limit + 0.002, 1.0] {
-                assert_eq!(state(topology, &limits, magnitude, -8.0), VSWR_FAULT, "{topology} {vswr}");
+                assert_eq!(
+                    state(topology, &limits, magnitude, -8.0),
+                    VSWR_FAULT,
+                    "{topology} {vswr}"
+                );
             }
         }
     }
@@ -56,24 +64,38 @@ fn a_trip_leaves_a_record_that_only_clearing_removes() {
 
     bench.board().burst.extend(arc(3));
     bench.wait_ms(80);
-    assert_eq!(bench.board().lamps & (leds::ARMED | leds::TRIPPED), leds::ARMED | leds::TRIPPED);
+    assert_eq!(
+        bench.board().lamps & (leds::ARMED | leds::TRIPPED),
+        leds::ARMED | leds::TRIPPED
+    );
     let sound = bench.ask("TRAC:RAW?");
     bench.tell("*RST;METH PHAS;:INT:LIM:GATE -50");
     assert_eq!(bench.ask("INT:STAT?;TRIP?;TRIP:COUN?"), "18;1;1");
 
-    let [frames, trigger] = numbers(&bench.ask("TRAC:TRIP:POIN?"))[..] else { panic!() };
+    let [frames, trigger] = numbers(&bench.ask("TRAC:TRIP:POIN?"))[..] else {
+        panic!()
+    };
     assert_eq!(frames - trigger, 65.0);
     let record = numbers(&bench.ask("TRAC:TRIP?"));
     assert_eq!(record.len() as f64, 8.0 * frames);
-    let arcing = record.chunks(8).zip(0..).filter(|(frame, _)| *frame != numbers(&sound));
+    let arcing = record
+        .chunks(8)
+        .zip(0..)
+        .filter(|(frame, _)| *frame != numbers(&sound));
     let arcing: Vec<_> = arcing.map(|(_, index)| f64::from(index)).collect();
     assert_eq!(arcing, [trigger - 2.0, trigger - 1.0, trigger]);
     assert_eq!(bench.ask(&format!("TRAC:TRIP? {},1", trigger + 1.0)), sound);
-    assert_eq!((bench.ask(&format!("TRAC:TRIP? 1,{frames}")), bench.errors()), ("9.91E37".into(), vec![-222]));
+    assert_eq!(
+        (bench.ask(&format!("TRAC:TRIP? 1,{frames}")), bench.errors()),
+        ("9.91E37".into(), vec![-222])
+    );
 
     bench.tell("INT:CLE");
     bench.wait_ms(2);
-    assert_eq!(bench.ask("INT:STAT?;TRIP:COUN?;:TRAC:TRIP:POIN?"), "3;1;0,0");
+    assert_eq!(
+        bench.ask("INT:STAT?;TRIP:COUN?;:TRAC:TRIP:POIN?"),
+        "3;1;0,0"
+    );
 }
 
 #[test]
@@ -85,21 +107,32 @@ fn frames_that_stop_trip_and_leave_their_record() {
     bench.wait_ms(18);
     assert_eq!(bench.ask("INT:STAT?"), PERMITTED);
     bench.wait_ms(23);
-    let [state, frames, trigger] = numbers(&bench.ask("INT:STAT?;:TRAC:TRIP:POIN?"))[..] else { panic!() };
+    let [state, frames, trigger] = numbers(&bench.ask("INT:STAT?;:TRAC:TRIP:POIN?"))[..] else {
+        panic!()
+    };
     assert_eq!((state, frames - trigger), (130.0, 1.0));
 }
 
 #[test]
 fn the_interlock_is_armed_only_with_limits_that_are_in_force() {
     let mut bench = Bench::without_setup();
-    assert_eq!((bench.ask("INT:LIM:REFL -5;:INT:ARM"), bench.errors()), (String::new(), vec![-221]));
-    bench.tell(&format!("{};:INT:ARM", default_settings(Switched).scpi_command()));
+    assert_eq!(
+        (bench.ask("INT:LIM:REFL -5;:INT:ARM"), bench.errors()),
+        (String::new(), vec![-221])
+    );
+    bench.tell(&format!(
+        "{};:INT:ARM",
+        default_settings(Switched).scpi_command()
+    ));
     bench.wait_ms(2);
     assert_eq!(bench.ask("INT:STAT?"), PERMITTED);
 
     bench.board().frame = Some(frame(Dual, LOAD, -10.0));
     bench.tell(&default_settings(Dual).scpi_command().to_string());
     bench.exchange(b"INT:ARM\nINT:LIM:REFL -3\n");
-    assert_eq!((bench.ask("INT:ARM?"), bench.errors()), ("0".into(), vec![-221, -221]));
+    assert_eq!(
+        (bench.ask("INT:ARM?"), bench.errors()),
+        ("0".into(), vec![-221, -221])
+    );
     assert_eq!(bench.ask("INT:LIM:REFL MAX;:INT:ARM;ARM?;DIS;ARM?"), "1;0");
 }

@@ -18,7 +18,10 @@ fn every_method_measures_the_load() {
         let values = numbers(&reply);
         let wanted = [1.0 / 3.0, 126.87, 2.0, 9.542, -10.0, 0.0, 16.0];
         for (found, wanted) in values[2..9].iter().zip(wanted) {
-            assert!((found - wanted).abs() <= 1e-3 * f64::abs(wanted), "{method}: {reply}");
+            assert!(
+                (found - wanted).abs() <= 1e-3 * f64::abs(wanted),
+                "{method}: {reply}"
+            );
         }
         assert_eq!(values[..8], values[9..17], "{method}");
         assert!((values[17] + 19.542).abs() < 0.02, "{method}: {reply}");
@@ -29,9 +32,15 @@ fn every_method_measures_the_load() {
 fn what_has_no_finite_value_reads_as_infinity() {
     let mut bench = Bench::new(Switched);
     bench.board().frame = Some(frame(Switched, Complex64::new(-1.01, 0.0), -10.0));
-    assert_eq!(bench.ask("MEAS:VSWR?;:FETC:FLAG?;:STAT:QUES:COND?"), "9.9E37;16;16");
+    assert_eq!(
+        bench.ask("MEAS:VSWR?;:FETC:FLAG?;:STAT:QUES:COND?"),
+        "9.9E37;16;16"
+    );
     bench.board().frame = Some(frame(Switched, LOAD, -200.0));
-    assert_eq!(bench.ask("MEAS:ALL?"), "0.0000000,0.0000000,0.0000000,0.0000,1.00000,9.9E37,-9.9E37,4,16");
+    assert_eq!(
+        bench.ask("MEAS:ALL?"),
+        "0.0000000,0.0000000,0.0000000,0.0000,1.00000,9.9E37,-9.9E37,4,16"
+    );
 }
 
 #[test]
@@ -59,36 +68,61 @@ fn no_answer_comes_from_before_a_change_of_settings() {
     let moved = Head::new(Switched, Geometry::eighth_wave(80.0, 200.0).unwrap()).unwrap();
     let setup = settings(&moved, Method::Coherent).unwrap().scpi_command();
     assert_gamma(&bench.ask(&format!("{setup};:FETC:GAMM?")), LOAD);
-    assert_eq!(format!("SYST:SET {}", bench.ask("SYST:SET?")), setup.to_string());
+    assert_eq!(
+        format!("SYST:SET {}", bench.ask("SYST:SET?")),
+        setup.to_string()
+    );
 }
 
 #[test]
 fn a_query_that_gets_no_reading_still_answers() {
     let mut bench = Bench::without_setup();
-    assert_eq!((bench.ask("MEAS:GAMM?"), bench.errors()), ("9.91E37,9.91E37".into(), vec![-221]));
+    assert_eq!(
+        (bench.ask("MEAS:GAMM?"), bench.errors()),
+        ("9.91E37,9.91E37".into(), vec![-221])
+    );
     assert_eq!(bench.ask("SYST:SET?"), "\"\"");
 
     bench.tell(&default_settings(Switched).scpi_command().to_string());
     assert_gamma(&bench.ask("FETC:GAMM?"), LOAD);
     let sound = bench.board().frame.take();
     for query in ["MEAS:VSWR?", "FETC:VSWR?", "TRAC:RAW?"] {
-        assert_eq!((bench.ask(query), bench.errors()), ("9.91E37".into(), vec![-230]), "{query}");
+        assert_eq!(
+            (bench.ask(query), bench.errors()),
+            ("9.91E37".into(), vec![-230]),
+            "{query}"
+        );
     }
     bench.board().frame = sound;
     bench.wait_ms(2);
     bench.tell("AVER:COUN MAX;:SYST:TIM 0.3");
-    assert_eq!((bench.ask("MEAS:VSWR?"), bench.errors()), ("9.91E37".into(), vec![-365]));
+    assert_eq!(
+        (bench.ask("MEAS:VSWR?"), bench.errors()),
+        ("9.91E37".into(), vec![-365])
+    );
     assert_gamma(&bench.ask("*RST;MEAS:GAMM?"), LOAD);
 }
 
 #[test]
 fn a_method_that_the_head_cannot_use_is_refused() {
-    let off_centre = Head::new(Switched, Geometry::eighth_wave(30.0, 200.0).and_then(|g| Geometry::new(g.positions_mm(), 333.0)).unwrap());
+    let off_centre = Head::new(
+        Switched,
+        Geometry::eighth_wave(30.0, 200.0)
+            .and_then(|g| Geometry::new(g.positions_mm(), 333.0))
+            .unwrap(),
+    );
     let mut calibrated = default_settings(Switched);
     calibrated.calibrated = true;
-    for setup in [settings(&off_centre.unwrap(), Method::Coherent).unwrap(), calibrated, default_settings(Dual)] {
+    for setup in [
+        settings(&off_centre.unwrap(), Method::Coherent).unwrap(),
+        calibrated,
+        default_settings(Dual),
+    ] {
         let mut bench = Bench::with_settings(&setup, Switched);
-        assert_eq!((bench.ask("METH SPEC"), bench.errors()), (String::new(), vec![-221]));
+        assert_eq!(
+            (bench.ask("METH SPEC"), bench.errors()),
+            (String::new(), vec![-221])
+        );
     }
 }
 
@@ -97,11 +131,17 @@ fn the_setup_is_reported_and_raw_frames_are_as_the_adc_gave_them() {
     let mut setup = default_settings(Dual);
     (setup.frequency_hz, setup.frame_period_ns, setup.invert_q) = (94_000_000_001, 400_000, true);
     let mut bench = Bench::with_settings(&setup, Dual);
-    assert_eq!(bench.ask("TOP?;FREQ?;CORR?;FRAM:RATE?"), "DUAL;94000000001;0;2500.000");
+    assert_eq!(
+        bench.ask("TOP?;FREQ?;CORR?;FRAM:RATE?"),
+        "DUAL;94000000001;0;2500.000"
+    );
 
     let inverted = bench.board().frame.as_mut().unwrap();
     inverted.iter_mut().for_each(|sample| sample.q = -sample.q);
-    let counts = inverted.iter().flat_map(|sample| [sample.i, sample.q]).map(|part| f64::from(part.to_bits()));
+    let counts = inverted
+        .iter()
+        .flat_map(|sample| [sample.i, sample.q])
+        .map(|part| f64::from(part.to_bits()));
     let counts: Vec<_> = counts.collect();
     assert_gamma(&bench.ask("MEAS:GAMM?"), LOAD);
     assert_eq!(numbers(&bench.ask("TRAC:RAW? 256")), counts.repeat(256));
@@ -110,7 +150,10 @@ fn the_setup_is_reported_and_raw_frames_are_as_the_adc_gave_them() {
 /// The kind and the values of a streamed line, whose checksum must be right.
 fn streamed(line: &str) -> (&str, Vec<f64>) {
     let (body, checksum) = line.strip_prefix('!').unwrap().split_once('*').unwrap();
-    assert_eq!(checksum, format!("{:02X}", body.bytes().fold(0, |sum, byte| sum ^ byte)));
+    assert_eq!(
+        checksum,
+        format!("{:02X}", body.bytes().fold(0, |sum, byte| sum ^ byte))
+    );
     let (kind, values) = body.split_once(',').unwrap();
     (kind, numbers(values))
 }
@@ -127,9 +170,16 @@ fn the_stream_has_every_reading_and_keeps_clear_of_replies() {
     assert_eq!(lines.len(), 8);
     for (number, line) in (1..).map(f64::from).zip(lines) {
         let (kind, values) = streamed(line);
-        assert_eq!((kind, values[0], &values[5..]), ("READ", number, &[0.0; 3][..]));
+        assert_eq!(
+            (kind, values[0], &values[5..]),
+            ("READ", number, &[0.0; 3][..])
+        );
         assert!((values[1] - 0.016 * number).abs() < 0.002, "{line}");
-        assert!((Complex64::new(values[2], values[3]) - LOAD).norm() < 1e-4 && (values[4] + 10.0).abs() < 1e-3, "{line}");
+        assert!(
+            (Complex64::new(values[2], values[3]) - LOAD).norm() < 1e-4
+                && (values[4] + 10.0).abs() < 1e-3,
+            "{line}"
+        );
     }
     assert_eq!(bench.wait_ms(50), "");
 }
@@ -141,7 +191,11 @@ fn without_readings_the_stream_still_shows_the_interlock() {
     bench.wait_ms(5);
     bench.board().frame = None;
     let output = bench.exchange(b"STR ON\n") + &bench.wait_ms(1100);
-    let lines: Vec<_> = output.lines().map(streamed).map(|(kind, values)| (kind, values[1], values[2])).collect();
+    let lines: Vec<_> = output
+        .lines()
+        .map(streamed)
+        .map(|(kind, values)| (kind, values[1], values[2]))
+        .collect();
     assert_eq!(lines, [("IDLE", 130.0, 1.0); 2]);
 }
 
@@ -157,5 +211,8 @@ fn the_power_up_stream_ends_at_the_first_byte() {
     let mut damaged = block;
     damaged[40] ^= 1;
     let mut bench = Bench::with_block(&damaged, Switched);
-    assert_eq!((bench.wait_ms(40), bench.errors()), (String::new(), vec![-315]));
+    assert_eq!(
+        (bench.wait_ms(40), bench.errors()),
+        (String::new(), vec![-315])
+    );
 }

@@ -11,7 +11,10 @@ const FRAME_CLOCKS: u64 = 500;
 
 /// The reply to some lines, with frames arriving meanwhile.
 fn ask(soc: &mut Soc, lines: &[u8]) -> String {
-    let words: Vec<_> = frame(Switched, LOAD, -10.0).iter().map(|sample| sample.to_word()).collect();
+    let words: Vec<_> = frame(Switched, LOAD, -10.0)
+        .iter()
+        .map(|sample| sample.to_word())
+        .collect();
     soc.send(lines);
     let reply = (0..4000).find_map(|_| {
         soc.feed(&words, words.len(), FRAME_CLOCKS);
@@ -23,7 +26,10 @@ fn ask(soc: &mut Soc, lines: &[u8]) -> String {
 #[test]
 fn the_image_answers_as_the_library_does_on_the_host() {
     let setup = format!("{};SET?", default_settings(Switched).scpi_command());
-    let garbage = format!("\u{1}\u{ff}\r{}\rMEAS:NOTHING?\rSYST:ERR?;ERR?;ERR?;ERR?", "A".repeat(3000));
+    let garbage = format!(
+        "\u{1}\u{ff}\r{}\rMEAS:NOTHING?\rSYST:ERR?;ERR?;ERR?;ERR?",
+        "A".repeat(3000)
+    );
     let session = [
         "*IDN?;*ESR?;*TST?",
         "MEAS:GAMM?",
@@ -36,8 +42,15 @@ fn the_image_answers_as_the_library_does_on_the_host() {
         "*RST;INT:LIM:VSWR 2.1;GATE -33.3 DBFS;GATE?;:INT:ARM;:MEAS:VSWR?;:INT:STAT?",
         "INT:LIM:VSWR 1.9;:AVER:COUN 40;:MEAS:FLAG?;:INT:STAT?;TRIP:COUN?;:TRAC:TRIP? 5,2",
     ];
-    let (mut soc, mut bench) = (Soc::new(image::ram_words(None)).unwrap(), Bench::without_setup());
+    let (mut soc, mut bench) = (
+        Soc::new(image::ram_words(None)).unwrap(),
+        Bench::without_setup(),
+    );
     for line in session {
-        assert_eq!(ask(&mut soc, format!("{line}\n").as_bytes()), bench.ask(line), "{line:.80}");
+        assert_eq!(
+            ask(&mut soc, format!("{line}\n").as_bytes()),
+            bench.ask(line),
+            "{line:.80}"
+        );
     }
 }

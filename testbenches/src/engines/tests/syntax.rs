@@ -15,7 +15,10 @@ const RELEASED: &str = include_str!("commands.txt");
 
 #[test]
 fn every_command_is_pinned_and_runs_in_both_its_forms() {
-    let mut pinned: Vec<_> = RELEASED.lines().map(|line| line.split(' ').next().unwrap()).collect();
+    let mut pinned: Vec<_> = RELEASED
+        .lines()
+        .map(|line| line.split(' ').next().unwrap())
+        .collect();
     let mut present: Vec<_> = Instrument::<FakeBoard>::headers().collect();
     pinned.sort_unstable();
     present.sort_unstable();
@@ -23,7 +26,10 @@ fn every_command_is_pinned_and_runs_in_both_its_forms() {
 
     let setup = super::default_settings(Switched).scpi_command().to_string();
     for line in RELEASED.lines() {
-        let required: Vec<_> = line.split(':').filter(|node| !node.starts_with('[')).collect();
+        let required: Vec<_> = line
+            .split(':')
+            .filter(|node| !node.starts_with('['))
+            .collect();
         let (header, parameter) = line.split_once(' ').unwrap_or((line, ""));
         let mark = if header.ends_with("]?") { "?" } else { "" };
         let lost = if header.ends_with(']') { parameter } else { "" };
@@ -34,7 +40,11 @@ fn every_command_is_pinned_and_runs_in_both_its_forms() {
             let reply = bench.ask(&form);
             bench.ask("STR OFF");
             let needs_a_trip = header == "TRACe:TRIP:[DATA]?";
-            assert_eq!(bench.errors(), Vec::from_iter(needs_a_trip.then_some(-230)), "{form}");
+            assert_eq!(
+                bench.errors(),
+                Vec::from_iter(needs_a_trip.then_some(-230)),
+                "{form}"
+            );
             assert_eq!(!reply.is_empty(), header.ends_with('?'), "{form}");
         }
     }
@@ -43,16 +53,25 @@ fn every_command_is_pinned_and_runs_in_both_its_forms() {
 #[test]
 fn a_line_ends_in_any_way() {
     let mut bench = Bench::new(Switched);
-    assert_eq!(bench.exchange(b"*OPC?\r*OPC?\n*OPC?\r\n\n \t*OPC? ;; \n\r"), "1\n1\n1\n1\n");
+    assert_eq!(
+        bench.exchange(b"*OPC?\r*OPC?\n*OPC?\r\n\n \t*OPC? ;; \n\r"),
+        "1\n1\n1\n1\n"
+    );
     assert_eq!(bench.errors(), [0; 0]);
-    assert_eq!(bench.ask("*idn?"), concat!("quadprobe,reflectometer,0,", env!("CARGO_PKG_VERSION")));
+    assert_eq!(
+        bench.ask("*idn?"),
+        concat!("quadprobe,reflectometer,0,", env!("CARGO_PKG_VERSION"))
+    );
 }
 
 #[test]
 fn a_header_continues_from_the_path_before_it() {
     let mut bench = Bench::new(Switched);
     bench.tell("INT:LIM:VSWR 2.5;*WAI;COUN 7;:SENS:METH PHAS;AVER:COUN 9");
-    assert_eq!(bench.ask("INT:LIM:VSWR?;*OPC?;COUN?;:AVER:COUN?;SENS:METH?"), "2.5000;1;7;9;PHAS");
+    assert_eq!(
+        bench.ask("INT:LIM:VSWR?;*OPC?;COUN?;:AVER:COUN?;SENS:METH?"),
+        "2.5000;1;7;9;PHAS"
+    );
     assert_eq!(bench.ask("INT:LIM:VSWR?;:COUN?"), "2.5000");
     assert_eq!(bench.ask("COUN?"), "");
     assert_eq!(bench.errors(), [-113, -113]);
@@ -75,7 +94,11 @@ fn numbers_take_every_usual_form() {
         ("SYST:TIM", "1.9999 S", "2.000"),
         ("STR", "0.2", "0"),
     ] {
-        assert_eq!(bench.ask(&format!("{header} {value};:{header}?")), reply, "{header} {value}");
+        assert_eq!(
+            bench.ask(&format!("{header} {value};:{header}?")),
+            reply,
+            "{header} {value}"
+        );
     }
 }
 
@@ -106,7 +129,11 @@ fn a_bad_line_costs_one_standard_error_and_changes_nothing() {
         ("AVER:COUN 3;\u{e9}", -101),
         (&overlong, -363),
     ] {
-        assert_eq!((bench.ask(line), bench.errors()), (String::new(), vec![code]), "{line}");
+        assert_eq!(
+            (bench.ask(line), bench.errors()),
+            (String::new(), vec![code]),
+            "{line}"
+        );
         assert_eq!(bench.ask("AVER:COUN?;:METH?"), "16;COH", "{line}");
     }
     bench.tell(&overlong[..1024]);
@@ -116,22 +143,36 @@ fn a_bad_line_costs_one_standard_error_and_changes_nothing() {
 fn a_line_that_lost_bytes_is_not_run() {
     let mut bench = Bench::new(Switched);
     bench.exchange(b"AVER:COUN 1");
-    bench.board().received.push_back(receive::LOST | u32::from(b'0'));
-    assert_eq!(bench.ask("\nAVER:COUN?;:SYST:ERR?"), "16;-363,\"Input buffer overrun;bytes were lost\"");
+    bench
+        .board()
+        .received
+        .push_back(receive::LOST | u32::from(b'0'));
+    assert_eq!(
+        bench.ask("\nAVER:COUN?;:SYST:ERR?"),
+        "16;-363,\"Input buffer overrun;bytes were lost\""
+    );
 }
 
 #[test]
 fn garbage_costs_at_most_one_error_a_line() {
     let mut rng = ChaCha8Rng::seed_from_u64(7);
     let mut bench = Bench::new(Switched);
-    let commands: Vec<_> = RELEASED.lines().map(|line| line.replace(['[', ']'], "")).collect();
+    let commands: Vec<_> = RELEASED
+        .lines()
+        .map(|line| line.replace(['[', ']'], ""))
+        .collect();
     for case in 0..3000 {
         let mut line = commands.choose(&mut rng).unwrap().clone().into_bytes();
         if case % 4 == 0 {
-            line = (0..rng.random_range(1..1500)).map(|_| rng.random()).collect();
+            line = (0..rng.random_range(1..1500))
+                .map(|_| rng.random())
+                .collect();
         }
         for _ in 0..rng.random_range(1..4) {
-            line.insert(rng.random_range(0..=line.len()), *b" ;:,?\"'*#.-+eE019".choose(&mut rng).unwrap());
+            line.insert(
+                rng.random_range(0..=line.len()),
+                *b" ;:,?\"'*#.-+eE019".choose(&mut rng).unwrap(),
+            );
         }
         line.retain(|byte| !b"\r\n".contains(byte));
         line.extend(b"\n*RST;SYST:TIM 0.1\n");
@@ -156,8 +197,14 @@ fn events_reach_the_status_byte_through_their_masks() {
     let mut bench = Bench::new(Switched);
     assert_eq!(bench.ask("*ESR?;*ESR?;*OPC;*ESR?;*TST?"), "128;0;1;0");
     bench.exchange(b"BOGUS\nAVER:COUN 0\n");
-    assert_eq!(bench.ask("*STB?;*ESE 32;*STB?;*SRE 96;*SRE?;*STB?;*ESR?"), "4;52;32;116;48");
+    assert_eq!(
+        bench.ask("*STB?;*ESE 32;*STB?;*SRE 96;*SRE?;*STB?;*ESR?"),
+        "4;52;32;116;48"
+    );
     assert_eq!(bench.ask("*CLS;*STB?"), "0");
     assert_eq!(bench.ask("STAT:OPER:ENAB 256;:INT:ARM;*STB?"), "128");
-    assert_eq!(bench.ask("STAT:OPER?;OPER?;:STAT:PRES;OPER:ENAB?"), "256;0;0");
+    assert_eq!(
+        bench.ask("STAT:OPER?;OPER?;:STAT:PRES;OPER:ENAB?"),
+        "256;0;0"
+    );
 }
