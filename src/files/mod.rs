@@ -14,7 +14,7 @@ mod text;
 mod toml_file;
 mod touchstone;
 
-pub(crate) use capture::{Block, Capture};
+pub(crate) use capture::Capture;
 pub(crate) use output::{Output, refuse_overwrite, write_file};
 pub use setup::Setup;
 pub(crate) use setup::column_names;
