@@ -26,6 +26,11 @@ use switchboard::Switchboard;
 const SLICE_CLOCKS: f64 = 2_000.0;
 /// The fewest that the UART's receiver works with.
 const BIT_CLOCKS: u32 = 4;
+/// The simulation pauses after this long of a steady line that nobody asks about. It is longer
+/// than any gap in a stream.
+const REST_AFTER_S: f64 = 1.5;
+/// Between looks at the socket during a pause.
+const NAP: Duration = Duration::from_millis(10);
 const FULL_SCALE_COUNTS: f64 = 32_768.0;
 
 #[derive(clap::Args)]
@@ -66,7 +71,9 @@ pub(crate) struct Args {
 pub(super) fn run(args: Args) -> Result<()> {
     let setup = Setup::read(&args.setup)?;
     let settings = board::built_in(&setup, args.cal.as_deref())?;
-    let line = line(&args, measure::head(&setup)?, settings.invert_q)?;
+    let scenario = scenario(&args)?;
+    let steady_from_s = scenario.steady_from_s();
+    let line = line(&args, scenario, measure::head(&setup)?, settings.invert_q);
     let timing = timing(&settings, args.clock_mhz);
     board::check_frame_rate(&setup, &settings, timing)?;
 
@@ -79,11 +86,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     let mut board = Board::new(ram, timing, line)?;
     start(&mut board, args.arm)?;
     print(&format!("listening on {address}\n"))?;
-    serve(
-        board,
-        switchboard,
-        SLICE_CLOCKS / f64::from(timing.clock_hz),
-    )
+    let slice_s = SLICE_CLOCKS / f64::from(timing.clock_hz);
+    serve(board, switchboard, slice_s, steady_from_s)
 }
 
 /// The slower the clock, the nearer the simulation comes to real time.
@@ -94,15 +98,15 @@ fn timing(settings: &Settings, clock_mhz: Option<u32>) -> Timing {
     at(clock_mhz.or_else(lowest).unwrap_or(fastest))
 }
 
-fn line(args: &Args, head: Head, invert_q: bool) -> Result<Line> {
-    let scenario = match (&args.scenario, &args.load) {
-        (Some(path), _) => Scenario::read(path, args.level_dbfs)?,
-        (None, load) => {
-            let gamma =
-                measure::parse_gamma(load.as_deref().expect("clap requires one of the two"))?;
-            Scenario::fixed(State::new(gamma, args.level_dbfs)?)
-        }
-    };
+fn scenario(args: &Args) -> Result<Scenario> {
+    if let Some(path) = &args.scenario {
+        return Scenario::read(path, args.level_dbfs);
+    }
+    let load = args.load.as_deref().expect("clap requires one of the two");
+    State::new(measure::parse_gamma(load)?, args.level_dbfs).map(Scenario::fixed)
+}
+
+fn line(args: &Args, scenario: Scenario, head: Head, invert_q: bool) -> Line {
     let mut flaws = Flaws::default();
     flaws.noise = args.noise;
     let mut simulator = Simulator::new(flaws, args.seed);
@@ -113,7 +117,7 @@ fn line(args: &Args, head: Head, invert_q: bool) -> Result<Line> {
     } else {
         FULL_SCALE_COUNTS
     };
-    Ok(Box::new(move |probe, seconds| {
+    Box::new(move |probe, seconds| {
         let State { gamma, amplitude } = scenario.at(seconds);
         let frame = simulator.frames(&head, (full_scale * amplitude).into(), gamma, 1);
         let inputs = if is_dual {
@@ -122,7 +126,7 @@ fn line(args: &Args, head: Head, invert_q: bool) -> Result<Line> {
             [frame[probe], Complex64::ZERO]
         };
         inputs.map(|z| if invert_q { z.conj() } else { z })
-    }))
+    })
 }
 
 /// Runs the board until its firmware answers, and arms it if asked to.
@@ -142,11 +146,22 @@ fn start(board: &mut Board, vswr_limit: Option<f64>) -> Result<()> {
 
 /// Runs until the process is stopped. Simulated time may fall behind the wall clock, but never
 /// runs faster.
-fn serve(mut board: Board, mut switchboard: Switchboard, slice_s: f64) -> Result<()> {
+fn serve(
+    mut board: Board,
+    mut switchboard: Switchboard,
+    slice_s: f64,
+    steady_from_s: f64,
+) -> Result<()> {
     let slice = Duration::from_secs_f64(slice_s);
-    let mut due = Instant::now();
+    let (mut due, mut needed_at_s) = (Instant::now(), steady_from_s);
     loop {
         board.send(&switchboard.poll());
+        if switchboard.was_in_use() {
+            needed_at_s = needed_at_s.max(board.seconds());
+        } else if board.seconds() > needed_at_s + REST_AFTER_S {
+            std::thread::sleep(NAP);
+            continue;
+        }
         board.run(slice_s)?;
         while let Some(line) = board.take_line() {
             switchboard.deliver((line + "\n").as_bytes());

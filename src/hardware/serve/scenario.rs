@@ -109,6 +109,14 @@ impl Scenario {
         ))
     }
 
+    /// The time from which the line stays as it is; infinite if the scenario repeats.
+    pub(super) fn steady_from_s(&self) -> f64 {
+        match self.steps.last() {
+            Some(last) if self.repeat_s.is_infinite() => last.at_s,
+            _ => f64::INFINITY,
+        }
+    }
+
     pub(super) fn at(&self, seconds: f64) -> State {
         let seconds = seconds % self.repeat_s;
         let next = self.steps.partition_point(|step| step.at_s <= seconds);

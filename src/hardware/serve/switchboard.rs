@@ -14,6 +14,8 @@ use super::client::Client;
 const MARK_QUERY: &[u8] = b"*OPC?;:SYST:VERS?;*OPC?;*OPC?\n";
 const MARK_REPLY: &[u8] = b"1;1999.0;1;1\n";
 const MAX_CLIENTS: usize = 64;
+/// After this many, the client's turn ends although no other waits.
+const MAX_SILENT_POLLS: u32 = 250;
 
 pub(super) struct Switchboard {
     listener: TcpListener,
@@ -22,6 +24,9 @@ pub(super) struct Switchboard {
     /// Bytes sent since the board was last known to be idle.
     outstanding: usize,
     awaiting_mark: bool,
+    /// Polls for which the first client has had the line and sent nothing.
+    silent_polls: u32,
+    streamed: bool,
 }
 
 impl Switchboard {
@@ -32,6 +37,8 @@ impl Switchboard {
             clients: VecDeque::new(),
             outstanding: 0,
             awaiting_mark: false,
+            silent_polls: 0,
+            streamed: false,
         })
     }
 
@@ -63,7 +70,12 @@ impl Switchboard {
         };
         let mut bytes = owner.take_commands(receive::DEPTH - MARK_QUERY.len() - self.outstanding);
         self.outstanding += bytes.len();
-        if self.outstanding > 0 && (others_wait || owner.has_command() || owner.is_done_sending()) {
+        self.silent_polls = match bytes.is_empty() {
+            true => self.silent_polls.saturating_add(1),
+            false => 0,
+        };
+        let has_finished = owner.is_done_sending() || self.silent_polls > MAX_SILENT_POLLS;
+        if self.outstanding > 0 && (others_wait || owner.has_command() || has_finished) {
             bytes.extend(MARK_QUERY);
             self.awaiting_mark = true;
         }
@@ -73,16 +85,20 @@ impl Switchboard {
     /// Passes on one line from the board, with its line feed.
     pub(super) fn deliver(&mut self, line: &[u8]) {
         if line.starts_with(b"!") {
-            let listeners = self
-                .clients
-                .iter_mut()
-                .filter(|client| client.wants_stream());
-            listeners.for_each(|client| client.send(line));
+            for client in self.clients.iter_mut().filter(|c| c.wants_stream()) {
+                client.send(line);
+                self.streamed = true;
+            }
         } else if self.awaiting_mark && line == MARK_REPLY {
             (self.outstanding, self.awaiting_mark) = (0, false);
             self.clients.rotate_left(1);
         } else if let Some(owner) = self.clients.front_mut() {
             owner.send(line);
         }
+    }
+
+    /// Whether a command may be running, or a client has had a streamed line since the last call.
+    pub(super) fn was_in_use(&mut self) -> bool {
+        std::mem::take(&mut self.streamed) || self.outstanding > 0
     }
 }

@@ -14,6 +14,8 @@ use crate::{Error, Result};
 
 /// The array in `clock.v`: locked, then the fields of [`Timing`].
 const KNOBS: &str = "knobs";
+/// Longer than the board holds itself in reset, where it would miss what it is sent.
+const START_CLOCKS: f64 = 200.0;
 
 pins!(
     reset_n, uart_rx, uart_tx, adc_reset, adc_convst, adc_cs_n, adc_sclk, adc_busy, adc_douta,
@@ -37,7 +39,8 @@ pub struct Board {
 }
 
 impl Board {
-    /// Powers up with this RAM. The adaptor's baud rate is the one that `timing` gives the board.
+    /// Powers up with this RAM, and runs until the reset is over. The adaptor's baud rate is the
+    /// one that `timing` gives the board.
     pub fn new(
         ram_words: impl IntoIterator<Item = u32>,
         timing: Timing,
@@ -58,7 +61,7 @@ impl Board {
         instance.load_memory(KNOBS, knobs.map(u32::to_le_bytes).as_flattened())?;
         instance.set(pins.reset_n, 1);
         instance.set(pins.uart_rx, 1);
-        Ok(Self {
+        let mut board = Self {
             instance,
             pins,
             clock_hz: timing.clock_hz,
@@ -66,7 +69,9 @@ impl Board {
             serial: Serial::new(f64::from(timing.clock_hz) / f64::from(timing.bit_clocks)),
             line,
             probe: 0,
-        })
+        };
+        board.run(START_CLOCKS / f64::from(timing.clock_hz))?;
+        Ok(board)
     }
 
     /// Simulated time since power-up.
