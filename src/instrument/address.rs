@@ -57,7 +57,8 @@ impl Address {
     pub(super) fn open(&self, baud: u32, timeout: Duration) -> io::Result<Box<dyn Port>> {
         match self {
             Self::Serial(path) => {
-                let port = serialport::new(path, baud).timeout(READ_SLICE).open()?;
+                let port = serialport::new(path, baud).timeout(READ_SLICE).open();
+                let port = port.map_err(with_advice)?;
                 port.clear(serialport::ClearBuffer::Input)?;
                 Ok(Box::new(port))
             }
@@ -70,6 +71,19 @@ impl Address {
             }
         }
     }
+}
+
+fn with_advice(error: serialport::Error) -> io::Error {
+    let advice = match error.kind() {
+        serialport::ErrorKind::Io(io::ErrorKind::PermissionDenied) => {
+            "; join the port's group, such as dialout"
+        }
+        serialport::ErrorKind::NoDevice => {
+            "; another program, such as a monitor, may have the port"
+        }
+        _ => "",
+    };
+    io::Error::other(format!("{error}{advice}"))
 }
 
 /// Tries each address of `name`: `localhost` often has two, and the instrument listens on one.

@@ -2,10 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use quadprobe_golden::{Flags, Topology};
+
 use super::Target;
 use super::record::{CaptureFile, Recorder};
 use crate::files::{Output, Setup};
-use crate::{Error, Result, measure};
+use crate::measure::{self, Measurement};
+use crate::{Error, Result};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -15,7 +18,7 @@ pub(crate) struct Args {
     /// short, open, load, MAG@DEG or a Touchstone file; once for each standard, in turn
     #[arg(long = "standard", value_name = "WHAT", default_values = ["short", "open", "load"])]
     standards: Vec<String>,
-    /// Leave out the last step, a capture with the source off
+    /// Leave out the last step of a switched head, a capture with the source off
     #[arg(long)]
     no_dark: bool,
     /// Frames of each capture
@@ -36,7 +39,9 @@ impl Args {
         folder.push(".captures");
         let folder = PathBuf::from(folder);
 
-        let steps = self.standards.len() + usize::from(!self.no_dark);
+        let switched = setup.topology == Topology::Switched;
+        let with_dark = switched && !self.no_dark;
+        let steps = self.standards.len() + usize::from(with_dark);
         let mut step = |number: usize, task: &str, file: &str| {
             wait_for_enter(&format!("Step {number} of {steps}: {task}"))?;
             std::fs::create_dir_all(&folder)
@@ -48,20 +53,41 @@ impl Args {
         let mut standards = Vec::new();
         for (number, what) in (1..).zip(&self.standards) {
             let task = format!("connect the standard {what:?}, with the source on");
-            standards.push((
-                what.clone(),
-                step(number, &task, &format!("standard-{number}.csv"))?,
-            ));
+            let capture = loop {
+                let capture = step(number, &task, &format!("standard-{number}.csv"))?;
+                match self.flaw_of(&capture)? {
+                    Some(flaw) => eprintln!("That capture is of no use: {flaw}."),
+                    None => break capture,
+                }
+            };
+            standards.push((what.clone(), capture));
         }
-        let dark = (!self.no_dark)
+        let dark = with_dark
             .then(|| step(steps, "turn the source off", "dark.csv"))
             .transpose()?;
 
         measure::calibrate(Some(&self.setup), &standards, dark.as_deref(), &self.output)?;
         eprintln!(
-            "Load the calibration with `push --setup … --cal …`, or build it in with `synth --cal`."
+            "{}",
+            match switched {
+                true =>
+                    "Load it with `instrument … push --cal`, or build it in with `synth --cal`.",
+                false => "Use it with `measure --cal`; a board takes that of a switched head only.",
+            }
         );
         Ok(())
+    }
+
+    /// Looks at a standard's capture while the standard is still connected.
+    fn flaw_of(&self, capture: &Path) -> Result<Option<&'static str>> {
+        let mut readings = Measurement::new(capture).setup(&self.setup).readings()?;
+        let reading = readings.next().transpose()?;
+        let has = |flag| reading.as_ref().is_some_and(|one| one.flags.contains(flag));
+        Ok(if has(Flags::CLIPPED) {
+            Some("the ADC clips, so lower the source's level")
+        } else {
+            has(Flags::WEAK_SIGNAL).then_some("there is no signal")
+        })
     }
 
     /// Finds what can be wrong before anyone has handled a connector, and lists the input files.

@@ -302,6 +302,10 @@ fn a_calibration_made_step_by_step_corrects_misplaced_probes() {
         ),
         (
             "2 of 4: connect the standard \"open\"",
+            ["--load=open", "--level-dbfs=0"],
+        ),
+        (
+            "the ADC clips, so lower the source's level.\nStep 2 of 4",
             ["--load=open", "--level-dbfs=-10"],
         ),
         (
@@ -315,7 +319,10 @@ fn a_calibration_made_step_by_step_corrects_misplaced_probes() {
     ];
     let mut connected = None;
     for (task, line) in steps {
-        let prompt = prompts.next().unwrap().unwrap();
+        let mut prompt = String::new();
+        while !prompt.ends_with("press Enter.\n") {
+            prompt += &(prompts.next().expect(&prompt).unwrap() + "\n");
+        }
         assert!(prompt.contains(task), "{prompt}");
         cable.plug_into(connected.insert(board(&[&[real.as_str()], &line[..]].concat())));
         writeln!(calibrate.stdin.as_ref().unwrap()).unwrap();
