@@ -190,15 +190,36 @@ fn stopping_on_a_full_disk_leaves_whole_rows_and_fails() {
 }
 
 #[test]
-fn a_log_that_is_rotated_by_truncation_gets_a_new_header() {
+fn a_log_that_is_truncated_renamed_or_removed_starts_again() {
     let bench = Bench::new(5);
     let mut monitor = Monitor::patient(&bench.args());
     bench.wait_for_live_rows(5);
-    fs::write(&bench.path, "").unwrap();
-    bench.instrument.state().readings_left = 3;
-    bench.wait_for_live_rows(3);
+    let rotations: [fn(&Path) -> std::io::Result<()>; 3] = [
+        |path| fs::write(path, ""),
+        |path| fs::rename(path, path.with_extension("old")),
+        |path| fs::remove_file(path),
+    ];
+    for rotate in rotations {
+        rotate(&bench.path).unwrap();
+        wait_until("there is a new log", || bench.path.exists());
+        bench.instrument.state().readings_left = 3;
+        bench.wait_for_live_rows(3);
+        assert_eq!(bench.live_rows(), 3);
+    }
     assert!(monitor.0.interrupt().success());
-    assert_eq!(bench.live_rows(), 3);
+}
+
+#[test]
+fn no_signal_is_not_logged_as_a_perfect_match() {
+    let bench = Bench::new(1);
+    bench.instrument.state().flags = 4;
+    let _monitor = Monitor::patient(&bench.args());
+    bench.wait_for_live_rows(1);
+    let row = rows(&bench.path).pop().unwrap();
+    assert_eq!(
+        [&row["gamma_re"], &row["vswr"], &row["flags"]],
+        ["", "", "weak_signal"]
+    );
 }
 
 #[test]

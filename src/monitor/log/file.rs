@@ -4,6 +4,8 @@ use std::fs::{File, TryLockError};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
+use same_file::Handle;
+
 use super::row::{self, HEADER};
 
 /// More than any row.
@@ -85,6 +87,13 @@ impl LogFile {
         lines.drain(..kept);
         self.0.set_len(end - (written - kept) as u64)?;
         Err(error)
+    }
+
+    /// False once the file has been renamed or removed.
+    pub(super) fn is_at(&self, path: &Path) -> bool {
+        let ours = self.0.try_clone().and_then(Handle::from_file);
+        // Opening anything else could wait for ever.
+        path.is_file() && ours.ok() == Handle::from_path(path).ok()
     }
 
     pub(super) fn sync(&self) -> io::Result<()> {

@@ -62,6 +62,20 @@ struct Writer {
     synced: Instant,
 }
 
+impl Writer {
+    fn write(&mut self, path: &Path) -> io::Result<()> {
+        if !self.file.is_at(path) {
+            self.file = LogFile::open(path)?;
+        }
+        self.file.append(&mut self.rows)?;
+        if self.synced.elapsed() >= SYNC_PERIOD {
+            self.synced = Instant::now();
+            self.file.sync()?;
+        }
+        Ok(())
+    }
+}
+
 pub(super) struct Log {
     path: PathBuf,
     queue: Mutex<Queue>,
@@ -100,11 +114,7 @@ impl Log {
         queue.taken_bytes = writer.rows.len();
         drop(queue);
 
-        let mut outcome = writer.file.append(&mut writer.rows);
-        if writer.synced.elapsed() >= SYNC_PERIOD {
-            outcome = outcome.and(writer.file.sync());
-            writer.synced = Instant::now();
-        }
+        let outcome = writer.write(&self.path);
 
         let mut queue = locked(&self.queue);
         queue.taken_bytes = writer.rows.len();

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::time::SystemTime;
 
+use quadprobe_golden::Estimate;
+
 use crate::instrument::{Interlock, Reading};
 
 /// `log_version` is last, so a row that ends with it is whole.
@@ -60,24 +62,19 @@ pub(super) fn format(
 }
 
 fn values(reading: &Reading, frequency_hz: Option<f64>) -> [String; 9] {
-    let number = |value: f64, decimals: usize| format!("{value:.decimals$}");
-    let known = |value: Option<f64>, decimals| {
-        value
-            .map(|value| number(value, decimals))
-            .unwrap_or_default()
+    let known = |value: Option<f64>, decimals: usize| {
+        value.map_or_else(String::new, |value| format!("{value:.decimals$}"))
     };
-    let estimate = reading.estimate();
-    let (magnitude, angle) = reading.gamma.to_polar();
+    let gamma = reading.usable_gamma();
+    let estimate = gamma.map(|_| reading.estimate());
     [
-        frequency_hz
-            .map(|hertz| hertz.to_string())
-            .unwrap_or_default(),
-        number(reading.gamma.re, 7),
-        number(reading.gamma.im, 7),
-        number(magnitude, 7),
-        number(angle.to_degrees(), 3),
-        known(estimate.vswr(), 5),
-        known(estimate.return_loss_db(), 3),
+        frequency_hz.map_or_else(String::new, |hertz| hertz.to_string()),
+        known(gamma.map(|gamma| gamma.re), 7),
+        known(gamma.map(|gamma| gamma.im), 7),
+        known(gamma.map(|gamma| gamma.norm()), 7),
+        known(gamma.map(|gamma| gamma.arg().to_degrees()), 3),
+        known(estimate.as_ref().and_then(Estimate::vswr), 5),
+        known(estimate.as_ref().and_then(Estimate::return_loss_db), 3),
         known(reading.incident_dbfs, 3),
         reading.flags.names().collect::<Vec<_>>().join(" "),
     ]
