@@ -131,7 +131,7 @@ impl Args {
             hosts: checks_host.then_some(self.allow_host),
             route: move |path: &str| site::route(&shown, path),
         };
-        std::thread::spawn(move || server.run(&listener));
+        server.start(listener).map_err(cannot_listen)?;
         cli::print(&format!("watching on http://{address}/\n"))?;
 
         let outcome = supervise(&fleet, &workers, self.duration);

@@ -1,11 +1,13 @@
 //! What the server has at each path, and the state that the page draws.
 
+use hyper::StatusCode;
 use serde_json::{Value, json};
 
 use super::fleet::Fleet;
-use super::http::Response;
+use super::http::{self, Response};
 use super::metrics;
 use super::station::Station;
+use crate::instrument::Interlock;
 
 macro_rules! files {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("page/", $name)))),*] };
@@ -32,19 +34,19 @@ pub(super) fn route(fleet: &Fleet, path: &str) -> Response {
         path.trim_start_matches('/')
     };
     if let Some((_, text)) = PAGE.iter().find(|(file, _)| *file == name) {
-        return Response::ok(media_type(name), *text);
+        return http::ok(media_type(name), *text);
     }
     match (name, name.strip_prefix("state/")) {
-        (_, Some(index)) => Response::ok(
+        (_, Some(index)) => http::ok(
             "application/json",
             state(fleet, index.parse().unwrap_or(0)).to_string(),
         ),
-        ("alerts.yml", _) => Response::ok("text/plain", include_str!("alerts.yml")),
+        ("alerts.yml", _) => http::ok("text/plain", include_str!("alerts.yml")),
         ("metrics", _) => match metrics::render(fleet) {
-            Ok(text) => Response::ok(prometheus::TEXT_FORMAT, text),
-            Err(error) => Response::error("500 Internal Server Error", &error.to_string()),
+            Ok(text) => http::ok(prometheus::TEXT_FORMAT, text),
+            Err(error) => http::error(StatusCode::INTERNAL_SERVER_ERROR, &error.to_string()),
         },
-        _ => Response::error("404 Not Found", "There is nothing here."),
+        _ => http::error(StatusCode::NOT_FOUND, "There is nothing here."),
     }
 }
 
@@ -69,7 +71,7 @@ fn state(fleet: &Fleet, wanted: usize) -> Value {
                 "history": station.history.points(now_s).collect::<Vec<_>>(),
                 "hold": station.hold,
                 "counts": station.counts,
-                "vswr_limit": station.vswr_limit,
+                "vswr_limit": station.vswr_limit.filter(|_| station.interlock().is_some_and(Interlock::armed)),
                 "trip": station.trip,
             });
         }

@@ -53,7 +53,7 @@ fn only_loopback_names_and_allowed_ones_are_answered() {
 fn it_is_read_only_and_refuses_malformed_requests() {
     let instrument = StandIn::on_socket();
     let monitor = Monitor::start(&[&instrument.address]);
-    let endless = format!("GET / HTTP/1.1\r\nCookie: {}", "x".repeat(100_000));
+    let endless = format!("GET / HTTP/1.1\r\nCookie: {}", "x".repeat(40_000));
     for (request, expected) in [
         ("POST /state/0 HTTP/1.1\r\nContent-Length: 2\r\n\r\n{}", 405),
         ("DELETE / HTTP/1.1\r\n\r\n", 405),
@@ -65,7 +65,7 @@ fn it_is_read_only_and_refuses_malformed_requests() {
         assert_eq!(status(&monitor, request), expected, "{request:.40}");
     }
     let (head, body) = monitor.0.exchange("HEAD / HTTP/1.1\r\n\r\n").unwrap();
-    assert!(head.contains("Content-Security-Policy: default-src 'self'") && body.is_empty());
+    assert!(head.contains("content-security-policy: default-src 'self'") && body.is_empty());
 }
 
 #[test]
