@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::address::{Address, Port};
 use super::lines::{Line, Lines};
 
-/// Follows every command. Its reply marks the end of the command's own, if any, and tells
+/// Follows a command that may fail. Its reply marks the end of the command's own, if any, and tells
 /// whether the command failed.
 const CHECK: &str = "*OPC?;:SYST:ERR?;*OPC?";
 /// The size of the instrument's error queue.
@@ -19,7 +19,7 @@ pub(crate) enum Fault {
     Connect(io::Error),
     #[error("the connection failed: {0}")]
     Io(#[from] io::Error),
-    #[error("the instrument closed the connection")]
+    #[error("the connection was closed")]
     Closed,
     #[error("no answer within {}", humantime::format_duration(*.0))]
     Timeout(Duration),
@@ -31,9 +31,11 @@ pub(crate) enum Fault {
     Nonsense(String),
     #[error("the instrument restarted or was reset")]
     Restarted,
+    #[error("the instrument has no setup; push one")]
+    NoSetup,
 }
 
-/// Takes the lines that arrive during a command without being its reply.
+/// Takes the lines that arrive during a query without being its reply.
 pub(crate) type Aside<'a> = &'a mut dyn FnMut(Line);
 
 /// An open connection, on which no reply is outstanding between calls that succeed.
@@ -94,7 +96,7 @@ impl Link {
 
     fn forget_errors(&mut self) -> Result<(), Fault> {
         for _ in 0..=MAX_QUEUED_ERRORS {
-            match self.exchange("", &mut drop) {
+            match self.exchange("") {
                 Err(Fault::Refused { .. }) => {}
                 outcome => return outcome.map(drop),
             }
@@ -131,47 +133,50 @@ impl Link {
         self.receive(deadline)?.ok_or(Fault::Timeout(self.timeout))
     }
 
-    /// Runs one line of commands, and returns its reply if it has one.
-    pub(crate) fn exchange(
-        &mut self,
-        command: &str,
-        aside: Aside,
-    ) -> Result<Option<String>, Fault> {
+    /// Runs one line of commands, and returns its reply if it has one, or its error.
+    pub(super) fn exchange(&mut self, command: &str) -> Result<Option<String>, Fault> {
         self.send(&format!("{command}\n{CHECK}"))?;
         let deadline = Instant::now() + self.timeout;
         let mut reply = None;
         loop {
-            match self.expect(deadline)? {
-                Line::Text(line) if !line.starts_with('!') => match checked_error(&line) {
-                    Some(error) if error.starts_with("0,") => return Ok(reply),
-                    Some(error) => {
-                        let (command, error) = (excerpt(command), excerpt(error));
-                        return Err(Fault::Refused { command, error });
-                    }
-                    None => {
-                        // A line has one reply at most, so an earlier one was noise.
-                        if reply.replace(line).is_some() {
-                            aside(Line::Garbage);
-                        }
-                    }
-                },
-                line => aside(line),
+            let line = match self.expect(deadline)? {
+                Line::Text(line) if !line.starts_with('!') => line,
+                _ => continue,
+            };
+            match checked_error(&line) {
+                Some(error) if error.starts_with("0,") => return Ok(reply),
+                Some(error) => {
+                    let (command, error) = (excerpt(command), excerpt(error));
+                    return Err(Fault::Refused { command, error });
+                }
+                None => reply = Some(line),
             }
         }
     }
 
-    /// Runs a query, and reads its reply with `parse`.
+    /// Sends a query that always has a reply, and waits for a line that `parse` takes. It leaves
+    /// the error queue alone, because that is shared with the socket's other clients.
     pub(crate) fn query<T>(
         &mut self,
-        command: &str,
+        query: &str,
         aside: Aside,
-        parse: impl FnOnce(&str) -> Option<T>,
+        parse: impl Fn(&str) -> Option<T>,
     ) -> Result<T, Fault> {
-        let reply = self.exchange(command, aside)?;
-        reply
-            .as_deref()
-            .and_then(parse)
-            .ok_or_else(|| Fault::Nonsense(excerpt(command)))
+        self.send(query)?;
+        let deadline = Instant::now() + self.timeout;
+        let mut fault = Fault::Timeout(self.timeout);
+        while let Some(line) = self.receive(deadline)? {
+            if let Line::Text(text) = &line
+                && !text.starts_with('!')
+            {
+                match parse(text) {
+                    Some(value) => return Ok(value),
+                    None => fault = Fault::Nonsense(excerpt(query)),
+                }
+            }
+            aside(line);
+        }
+        Err(fault)
     }
 }
 

@@ -105,11 +105,12 @@ impl Session {
     }
 
     fn run(&mut self, line: &str) -> Result<Option<String>> {
-        self.talk(|link| link.exchange(line, &mut drop))
+        self.talk(|link| link.exchange(line))
     }
 
     fn ask<T: std::str::FromStr>(&mut self, query: &str) -> Result<T> {
-        self.talk(|link| link.query(query, &mut drop, |reply| reply.parse().ok()))
+        let value = self.run(query)?.and_then(|reply| reply.parse().ok());
+        value.ok_or_else(|| self.error(Fault::Nonsense(query.into())))
     }
 
     fn error(&self, cause: impl std::fmt::Display) -> Error {

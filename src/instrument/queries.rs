@@ -10,6 +10,14 @@ use super::link::{Aside, Fault, Link};
 const TRIP_FRAMES_A_QUERY: usize = 16;
 /// The most slots that a core's trace buffer can have.
 const MAX_TRIP_FRAMES: usize = 2048;
+/// SCPI's "not a number".
+const NO_VALUE: &str = "9.91E37";
+
+/// The answer to `TRACe:TRIP:POINts?`.
+pub(crate) struct TripExtent {
+    frames: usize,
+    trigger: usize,
+}
 
 /// The frames around the last trip.
 pub(crate) struct TripRecord {
@@ -36,38 +44,47 @@ impl Link {
 
     /// The next `frames` frames, of `width` values each.
     pub(super) fn raw_frames(&mut self, frames: usize, width: usize) -> Result<Vec<i16>, Fault> {
-        let parse = |reply: &str| list(reply, frames * width);
-        self.query(&format!("TRAC:RAW? {frames}"), &mut drop, parse)
+        let query = format!("TRAC:RAW? {frames}");
+        let reply = self.exchange(&query)?.unwrap_or_default();
+        list(&reply, frames * width).ok_or(Fault::Nonsense(query))
     }
 
-    /// The record of the latched trip, once that is complete. A frame has `width` values.
+    /// The extent of the latched trip's record, once that is complete.
+    pub(crate) fn trip_extent(&mut self, aside: Aside) -> Result<Option<TripExtent>, Fault> {
+        let extent = self.query("TRAC:TRIP:POIN?", aside, |reply| {
+            let [frames, trigger] = list(reply, 2)?.try_into().ok()?;
+            (trigger <= frames && frames <= MAX_TRIP_FRAMES)
+                .then_some(TripExtent { frames, trigger })
+        })?;
+        Ok((extent.frames > 0).then_some(extent))
+    }
+
+    /// That record, in frames of `width` values, unless it is cleared meanwhile.
     pub(crate) fn trip_record(
         &mut self,
+        TripExtent { frames, trigger }: TripExtent,
         width: usize,
         aside: Aside,
     ) -> Result<Option<TripRecord>, Fault> {
-        let (frames, trigger) = self.query("TRAC:TRIP:POIN?", aside, |reply| {
-            let numbers: Vec<usize> = list(reply, 2)?;
-            (numbers[1] <= numbers[0] && numbers[0] <= MAX_TRIP_FRAMES)
-                .then(|| (numbers[0], numbers[1]))
-        })?;
         let mut values = Vec::new();
         for first in (0..frames).step_by(TRIP_FRAMES_A_QUERY) {
             let count = TRIP_FRAMES_A_QUERY.min(frames - first);
-            let parse = |reply: &str| list::<i16>(reply, count * width);
-            values.extend(self.query(&format!("TRAC:TRIP? {first},{count}"), aside, parse)?);
+            let parse = |reply: &str| match reply {
+                NO_VALUE => Some(None),
+                _ => list::<i16>(reply, count * width).map(Some),
+            };
+            match self.query(&format!("TRAC:TRIP? {first},{count}"), aside, parse)? {
+                Some(part) => values.extend(part),
+                None => return Ok(None),
+            }
         }
-        Ok((frames > 0).then_some(TripRecord { values, trigger }))
+        Ok(Some(TripRecord { values, trigger }))
     }
 }
 
 /// The values in one frame of a head.
 pub(crate) fn frame_width(topology: quadprobe_fw::Topology) -> usize {
-    if topology == quadprobe_fw::Topology::Dual {
-        4
-    } else {
-        8
-    }
+    2 * topology.frame_samples()
 }
 
 /// A list of exactly `length` numbers.

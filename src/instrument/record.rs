@@ -131,7 +131,10 @@ impl Recorder {
     fn save_trip(&mut self, mut capture: CaptureFile) -> Result<()> {
         let record = self
             .session
-            .talk(|link| link.trip_record(self.width, &mut drop))?;
+            .talk(|link| match link.trip_extent(&mut drop)? {
+                Some(extent) => link.trip_record(extent, self.width, &mut drop),
+                None => Ok(None),
+            })?;
         let record = record.ok_or_else(|| {
             self.session
                 .error("the instrument holds no record of a trip")

@@ -7,9 +7,11 @@ use serde::Serialize;
 
 use super::history::{Extremes, History};
 use super::log::{Entry, Log};
-use super::trip::Trip;
-use super::watch::POLL_PERIOD;
+use super::trip::{Trip, Waveform};
 use crate::instrument::{Interlock, Reading};
+
+/// An instrument without readings still sends its interlock's state this often.
+const IDLE_PERIOD: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Default, Serialize)]
 pub(super) struct Counts {
@@ -111,6 +113,17 @@ impl Station {
         self.interlock = Some((interlock, Instant::now()));
     }
 
+    /// Gives the latched trip its waveform.
+    pub(super) fn set_waveform(&mut self, waveform: Waveform) {
+        // After a restart the count can repeat, and only the frames show that the trip is new.
+        let is_same = |trip: &Trip| trip.waveform.as_ref().is_none_or(|old| *old == waveform);
+        let known = self.trip.take().filter(is_same);
+        self.trip = known.or_else(|| self.interlock().map(Trip::new));
+        if let Some(trip) = &mut self.trip {
+            trip.waveform = Some(waveform);
+        }
+    }
+
     /// Withdraws the reading, so that nothing shows the last good value.
     pub(super) fn set_stale(&mut self, problem: String) {
         if !std::mem::replace(&mut self.gap_is_logged, true) {
@@ -128,16 +141,18 @@ impl Station {
 
     /// Withdraws whatever has grown old, whatever the instrument's own thread is waiting for.
     pub(super) fn expire(&mut self) {
-        let limit = self.context.stale_after.saturating_add(self.window);
+        let overdue = |time: Instant, period| {
+            time.elapsed().saturating_sub(period) > self.context.stale_after
+        };
         if self
             .interlock
-            .is_some_and(|(_, time)| time.elapsed() > limit.max(2 * POLL_PERIOD))
+            .is_some_and(|(_, time)| overdue(time, IDLE_PERIOD))
         {
             self.set_unknown("the instrument has fallen silent".into());
         } else if self
             .reading
             .as_ref()
-            .is_ok_and(|(_, time)| time.elapsed() > limit)
+            .is_ok_and(|&(_, time)| overdue(time, self.window))
         {
             self.set_stale("readings have stopped".into());
         }

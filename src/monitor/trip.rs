@@ -14,6 +14,7 @@ const FULL_SCALE: f64 = 32768.0;
 #[derive(Clone, Default, PartialEq, Serialize)]
 pub(super) struct Waveform {
     trigger: usize,
+    frame_period_ns: u32,
     incident_dbfs: Vec<f32>,
     reflected_dbfs: Vec<f32>,
 }
@@ -60,6 +61,7 @@ impl Waveform {
             .unzip();
         Self {
             trigger: record.trigger,
+            frame_period_ns: settings.frame_period_ns,
             incident_dbfs,
             reflected_dbfs,
         }

@@ -1,20 +1,20 @@
 //! Following one instrument's stream, and reconnecting whenever that fails.
 
+use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use quadprobe_fw::Settings;
-
 use super::fleet::Shared;
 use super::locked;
-use super::trip::{Trip, Waveform};
-use crate::instrument::{Address, Fault, Interlock, Line, Link, Report, frame_width};
+use super::trip::Waveform;
+use crate::Error;
+use crate::instrument::{Address, Fault, Line, Link, Report, frame_width};
 
-/// Shows that a silent instrument is alive and still streams, and what no streamed line carries.
-const POLL: &str = "STR?;:INT:STAT?;TRIP:COUN?;:INT:LIM:VSWR?";
-pub(super) const POLL_PERIOD: Duration = Duration::from_secs(1);
-/// How soon a request to stop is seen.
+/// Shows that the instrument still answers and streams, and gives what no streamed line carries.
+const POLL: &str = "STR?;:INT:LIM:VSWR?;:FREQ?;:AVER:COUN?;:FRAM:RATE?";
+const POLL_PERIOD: Duration = Duration::from_secs(1);
+/// How soon a request to stop is seen, and how often a trip's unfinished record is asked for.
 const SLICE: Duration = Duration::from_millis(100);
 const FIRST_RETRY: Duration = Duration::from_millis(100);
 const LAST_RETRY: Duration = Duration::from_secs(2);
@@ -30,12 +30,21 @@ impl Watcher {
     /// Runs until `stop` is set.
     pub(super) fn run(&self, stop: &AtomicBool) {
         let mut pause = FIRST_RETRY;
+        let mut last_problem = None;
         while !stop.load(Ordering::Relaxed) {
             let began = Instant::now();
-            let Err(fault) = self.follow(stop) else {
-                return;
-            };
-            locked(&self.station).set_unknown(fault.to_string());
+            let outcome = self.connect().and_then(|link| {
+                if last_problem.take().is_some() {
+                    self.tell("connected");
+                }
+                self.follow(link, stop)
+            });
+            let Err(fault) = outcome else { return };
+            let problem = fault.to_string();
+            locked(&self.station).set_unknown(problem.clone());
+            if last_problem.as_ref() != Some(&problem) {
+                self.tell(last_problem.insert(problem));
+            }
             if began.elapsed() > LAST_RETRY {
                 pause = FIRST_RETRY;
             }
@@ -44,21 +53,34 @@ impl Watcher {
         }
     }
 
-    fn follow(&self, stop: &AtomicBool) -> Result<(), Fault> {
+    fn tell(&self, news: &str) {
+        let line = Error::file(&locked(&self.station).name, news);
+        // Not `eprintln!`, which panics if standard error is closed or on a full disk.
+        writeln!(io::stderr(), "{line}").ok();
+    }
+
+    fn connect(&self) -> Result<Link, Fault> {
         let mut link = Link::open(&self.address, self.baud, self.timeout)?;
+        // Letting go of a serial port between tries is what allows a setup to be pushed.
+        link.settings(&mut drop)?.ok_or(Fault::NoSetup)?;
         let mut station = locked(&self.station);
         station.identity = Some(link.identity().to_owned());
         station.counts.connections += 1;
-        drop(station);
+        Ok(link)
+    }
 
+    fn follow(&self, mut link: Link, stop: &AtomicBool) -> Result<(), Fault> {
         let mut stream = Stream::new(&self.station);
-        stream.read_settings(&mut link)?;
-        link.exchange("STR ON", &mut |line| stream.take(line))?;
-        let mut next_poll = Instant::now();
+        stream.poll(&mut link, &format!("STR ON;:{POLL}"))?;
+        let (mut polled, mut sought_trip) = (Instant::now(), Instant::now());
         while !stop.load(Ordering::Relaxed) {
-            if Instant::now() >= next_poll {
-                stream.poll(&mut link)?;
-                next_poll = Instant::now() + POLL_PERIOD;
+            if polled.elapsed() >= POLL_PERIOD {
+                stream.poll(&mut link, POLL)?;
+                polled = Instant::now();
+            }
+            if sought_trip.elapsed() >= SLICE {
+                stream.fetch_trip(&mut link)?;
+                sought_trip = Instant::now();
             }
             if let Some(line) = link.receive(Instant::now() + SLICE)? {
                 stream.take(line);
@@ -68,34 +90,32 @@ impl Watcher {
             }
         }
         // The port's next user may not expect a stream.
-        link.exchange("STR OFF", &mut |line| stream.take(line))
-            .map(drop)
+        let off = |reply: &str| (reply == "0").then_some(());
+        link.query("STR OFF;:STR?", &mut |line| stream.take(line), off)
     }
 }
 
 /// The state of one connection.
 struct Stream<'a> {
     station: &'a Shared,
-    settings: Option<Settings>,
     sequence: Option<u32>,
     uptime_s: f64,
     restarted: bool,
-    /// The trip, by the instrument's count, whose waveform has been read.
+    /// The trip that is latched, by the instrument's count.
+    latched_trip: Option<u32>,
+    /// The trip whose waveform has been read.
     fetched_trip: Option<u32>,
-    /// The interlock's state at the last poll.
-    polled: Option<Interlock>,
 }
 
 impl<'a> Stream<'a> {
     fn new(station: &'a Shared) -> Self {
         Self {
             station,
-            settings: None,
             sequence: None,
             uptime_s: 0.0,
             restarted: false,
+            latched_trip: None,
             fetched_trip: None,
-            polled: None,
         }
     }
 
@@ -109,22 +129,17 @@ impl<'a> Stream<'a> {
             station.counts.bad_lines += 1;
             return station.set_stale("the instrument sent a line that makes no sense".into());
         };
-        self.restarted |= report.uptime_s < std::mem::replace(&mut self.uptime_s, report.uptime_s);
-        if let Some((sequence, _)) = report.reading {
-            let skipped = self
-                .sequence
-                .replace(sequence)
-                .map_or(0, |last| sequence.wrapping_sub(last).wrapping_sub(1));
-            self.restarted |= skipped > u32::MAX / 2;
-            station.counts.lost += if self.restarted {
-                0
-            } else {
-                u64::from(skipped)
-            };
-        }
+        let skipped = report.reading.map_or(0, |(sequence, _)| {
+            let last = self.sequence.replace(sequence);
+            last.map_or(0, |last| sequence.wrapping_sub(last).wrapping_sub(1))
+        });
+        let uptime_before_s = std::mem::replace(&mut self.uptime_s, report.uptime_s);
+        self.restarted |= report.uptime_s < uptime_before_s || skipped > u32::MAX / 2;
         if self.restarted {
             return;
         }
+        station.counts.lost += u64::from(skipped);
+        self.latched_trip = report.interlock.tripped().then_some(report.trips);
         station.set_interlock(report.interlock, report.trips);
         match report.reading {
             Some((_, reading)) => station.add(reading),
@@ -132,95 +147,67 @@ impl<'a> Stream<'a> {
         }
     }
 
-    fn read_settings(&mut self, link: &mut Link) -> Result<(), Fault> {
-        self.settings = link.settings(&mut |line| self.take(line))?;
-        let Some(settings) = self.settings else {
-            locked(self.station).set_stale("the instrument has no setup; push one".into());
-            return Ok(());
-        };
-        let frames: u32 = link.query("SENS:AVER:COUN?", &mut |line| self.take(line), |reply| {
-            reply.parse().ok()
-        })?;
-        let mut station = locked(self.station);
-        station.window = Duration::from_nanos(settings.frame_period_ns.into()) * frames;
-        station.frequency_hz = (settings.frequency_hz > 0).then_some(settings.frequency_hz as f64);
-        Ok(())
-    }
-
-    fn poll(&mut self, link: &mut Link) -> Result<(), Fault> {
-        let (streaming, interlock, trips, vswr_limit) =
-            link.query(POLL, &mut |line| self.take(line), parse_poll)?;
-        if !streaming {
+    fn poll(&mut self, link: &mut Link, query: &str) -> Result<(), Fault> {
+        let polled = link.query(query, &mut |line| self.take(line), Polled::parse)?;
+        let Polled::Streaming {
+            vswr_limit,
+            frequency_hz,
+            window,
+        } = polled
+        else {
             return Err(Fault::Restarted);
-        }
+        };
         let mut station = locked(self.station);
-        station.vswr_limit = interlock.armed().then_some(vswr_limit);
-        station.set_interlock(interlock, trips);
-        station.log_idle();
-        drop(station);
-
-        // Another client of the same socket may have pushed a setup, which disarms.
-        let changed = self
-            .polled
-            .replace(interlock)
-            .is_some_and(|before| before != interlock);
-        if changed || self.settings.is_none() {
-            self.read_settings(link)?;
-        }
-        if interlock.tripped() && self.fetched_trip != Some(trips) {
-            self.fetch_trip(link, interlock, trips)?;
-        }
+        station.vswr_limit = Some(vswr_limit);
+        station.frequency_hz = (frequency_hz > 0.0).then_some(frequency_hz);
+        station.window = window;
         Ok(())
     }
 
-    fn fetch_trip(
-        &mut self,
-        link: &mut Link,
-        interlock: Interlock,
-        trips: u32,
-    ) -> Result<(), Fault> {
-        let Some(settings) = self.settings else {
+    /// Reads the waveform of a trip that is latched, once the instrument has finished its record.
+    fn fetch_trip(&mut self, link: &mut Link) -> Result<(), Fault> {
+        let trip = self.latched_trip;
+        if trip.is_none() || trip == self.fetched_trip {
+            return Ok(());
+        }
+        let aside = &mut |line| self.take(line);
+        let Some(extent) = link.trip_extent(aside)? else {
             return Ok(());
         };
-        let record = match link.trip_record(frame_width(settings.topology()), &mut |line| {
-            self.take(line)
-        }) {
-            Ok(Some(record)) => record,
-            // Still being written, or cleared by another client meanwhile.
-            Ok(None) | Err(Fault::Refused { .. }) => return Ok(()),
-            Err(fault) => return Err(fault),
-        };
-        let waveform = Waveform::new(&record, &settings);
-        let mut station = locked(self.station);
-        if station.counts.trips == Some(trips) {
-            // After a restart the count can repeat, and only the frames show that the trip is new.
-            let same = |trip: &Trip| {
-                trip.waveform
-                    .as_ref()
-                    .is_none_or(|known| *known == waveform)
-            };
-            let mut trip = station
-                .trip
-                .take()
-                .filter(same)
-                .unwrap_or_else(|| Trip::new(interlock));
-            trip.waveform = Some(waveform);
-            station.trip = Some(trip);
-            self.fetched_trip = Some(trips);
+        let settings = link.settings(aside)?.ok_or(Fault::NoSetup)?;
+        let record = link.trip_record(extent, frame_width(settings.topology()), aside)?;
+        // Another trip in the meantime would have mixed its frames in.
+        if let Some(record) = record.filter(|_| self.latched_trip == trip) {
+            locked(self.station).set_waveform(Waveform::new(&record, &settings));
+            self.fetched_trip = trip;
         }
         Ok(())
     }
 }
 
-fn parse_poll(reply: &str) -> Option<(bool, Interlock, u32, f64)> {
-    let [streaming, state, trips, limit] = reply.split(';').collect::<Vec<_>>()[..] else {
-        return None;
-    };
-    let limit = limit.parse().ok().filter(|limit: &f64| limit.is_finite())?;
-    Some((
-        streaming == "1",
-        Interlock::new(state.parse().ok()?),
-        trips.parse().ok()?,
-        limit,
-    ))
+/// The answer to [`POLL`].
+enum Polled {
+    Streaming {
+        vswr_limit: f64,
+        frequency_hz: f64,
+        window: Duration,
+    },
+    Quiet,
+}
+
+impl Polled {
+    fn parse(reply: &str) -> Option<Self> {
+        let number = |text: &str| text.parse().ok().filter(|value: &f64| value.is_finite());
+        let numbers: Option<Vec<f64>> = reply.split(';').map(number).collect();
+        match numbers?[..] {
+            // A board that has restarted without a setup answers the first two only.
+            [0.0, _] | [0.0, _, _, _, _] => Some(Self::Quiet),
+            [1.0, vswr_limit, frequency_hz, frames, frame_rate_hz] => Some(Self::Streaming {
+                vswr_limit,
+                frequency_hz,
+                window: Duration::try_from_secs_f64(frames / frame_rate_hz).ok()?,
+            }),
+            _ => None,
+        }
+    }
 }

@@ -1,7 +1,7 @@
 //! Instruments that drop, hang, restart or send garbage, on a socket and on a serial port.
 
 use crate::process::{Monitor, wait_until};
-use crate::stand_in::{Mood, StandIn, State};
+use crate::stand_in::{Mood, StandIn, State, streamed};
 
 fn on_both_ports(test: impl Fn(StandIn)) {
     test(StandIn::on_socket());
@@ -111,7 +111,8 @@ fn garbage_withdraws_the_reading_at_once() {
     let kinds = [
         b"\xff\x00\xfe\n",
         &b"hello\n"[..],
-        b"!READ,1,9.0,NaN,0,-9,0,3,0\n",
+        streamed("READ,1,9.0,NaN,0,-9,0,3,0").leak(),
+        b"!READ,1,9.0,0.3,0,-9,0,3,0*00\n",
         b"!READ,1,9.0,0.3\n",
         endless,
     ];
@@ -185,6 +186,16 @@ fn a_serial_port_that_appears_later_is_found_and_is_left_quiet() {
     monitor.wait_for("vswr", 3.0);
     assert!(monitor.0.interrupt().success());
     wait_until("the stream is off", || !instrument.state().streaming);
+}
+
+#[test]
+fn a_board_without_a_setup_says_so_until_it_gets_one() {
+    let instrument = StandIn::on_terminal();
+    instrument.state().has_setup = false;
+    let monitor = Monitor::patient(&[&instrument.address]);
+    expect_stale(&monitor, "has no setup");
+    instrument.state().has_setup = true;
+    monitor.wait_for("vswr", 3.0);
 }
 
 #[test]

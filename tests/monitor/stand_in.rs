@@ -28,6 +28,7 @@ pub enum Mood {
 pub struct State {
     pub mood: Mood,
     pub identity: &'static str,
+    pub has_setup: bool,
     pub gamma: [f64; 2],
     pub flags: u16,
     pub interlock: u8,
@@ -46,6 +47,7 @@ impl Default for State {
         Self {
             mood: Mood::Healthy,
             identity: "quadprobe,stand-in,0,1",
+            has_setup: true,
             gamma: [0.3, -0.4],
             flags: 0,
             interlock: 3,
@@ -65,14 +67,15 @@ impl State {
             "*IDN?" => self.identity.into(),
             "*OPC?" => "1".into(),
             "SYST:ERR?" => "0,\"No error\"".into(),
+            "SYST:SET?" if !self.has_setup => "\"\"".into(),
             "SYST:SET?" => Settings::default()
                 .scpi_command()
                 .to_string()
                 .replace("SYST:SET ", ""),
-            "SENS:AVER:COUN?" => "10".into(),
+            "FREQ?" => "1500000000".into(),
+            "AVER:COUN?" => "10".into(),
+            "FRAM:RATE?" => "1000.000".into(),
             "STR?" => u8::from(self.streaming).to_string(),
-            "INT:STAT?" => self.interlock.to_string(),
-            "TRIP:COUN?" => self.trips.to_string(),
             "INT:LIM:VSWR?" => "4.0".into(),
             "TRAC:TRIP:POIN?" => "0,0".into(),
             "STR ON" | "STR OFF" => {
@@ -97,7 +100,7 @@ impl State {
     }
 
     /// The readings that are due, however late this thread runs.
-    fn stream(&mut self, output: &mut Vec<u8>) -> io::Result<()> {
+    fn stream(&mut self, output: &mut Vec<u8>) {
         while self.streaming && self.readings_left > 0 && self.next_reading <= Instant::now() {
             self.next_reading += PERIOD;
             let uptime = self.booted.elapsed().as_secs_f64();
@@ -109,21 +112,27 @@ impl State {
                 ..
             } = *self;
             match self.mood {
-                Mood::NoFrames => writeln!(output, "!IDLE,{uptime:.3},{interlock},{trips}")?,
+                Mood::NoFrames => {
+                    output.extend(streamed(&format!("IDLE,{uptime:.3},{interlock},{trips}")))
+                }
                 Mood::Garbling(bytes) => output.extend(bytes),
                 _ => {
                     self.sequence = self.sequence.wrapping_add(1);
                     self.readings_left -= 1;
                     let sequence = self.sequence;
-                    writeln!(
-                        output,
-                        "!READ,{sequence},{uptime:.3},{re:.7},{im:.7},-9.000,{flags},{interlock},{trips}"
-                    )?;
+                    output.extend(streamed(&format!(
+                        "READ,{sequence},{uptime:.3},{re:.7},{im:.7},-9.000,{flags},{interlock},{trips}"
+                    )));
                 }
             }
         }
-        Ok(())
     }
+}
+
+/// A line of the stream, with its checksum.
+pub fn streamed(text: &str) -> Vec<u8> {
+    let checksum = text.bytes().fold(0, |sum, byte| sum ^ byte);
+    format!("!{text}*{checksum:02X}\n").into_bytes()
 }
 
 pub struct StandIn {
@@ -208,7 +217,7 @@ fn serve(port: &mut (impl Read + Write), state: &Weak<Mutex<State>>) -> io::Resu
             output.extend(state.answer(line).bytes());
             input = rest.to_owned();
         }
-        state.stream(&mut output)?;
+        state.stream(&mut output);
         drop(state);
         port.write_all(&output)?;
     }
