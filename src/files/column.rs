@@ -15,23 +15,27 @@ pub(super) enum Quantity {
 /// Each unit in millimetres, hertz, seconds or volts.
 const UNITS: [(&str, Quantity, f64); 19] = [
     ("mm millimetre millimeter", Quantity::Length, 1.0),
-    ("um µm μm", Quantity::Length, 1e-3),
+    (
+        "um µm μm micron micrometre micrometer",
+        Quantity::Length,
+        1e-3,
+    ),
     ("cm centimetre centimeter", Quantity::Length, 10.0),
     ("m metre meter", Quantity::Length, 1e3),
     ("in inch inches", Quantity::Length, 25.4),
-    ("hz", Quantity::Frequency, 1.0),
-    ("khz", Quantity::Frequency, 1e3),
-    ("mhz", Quantity::Frequency, 1e6),
-    ("ghz", Quantity::Frequency, 1e9),
-    ("s sec second seconds", Quantity::Time, 1.0),
-    ("ms", Quantity::Time, 1e-3),
-    ("us µs μs", Quantity::Time, 1e-6),
-    ("ns", Quantity::Time, 1e-9),
-    ("v volt volts", Quantity::Voltage, 1.0),
-    ("mv", Quantity::Voltage, 1e-3),
-    ("uv µv μv", Quantity::Voltage, 1e-6),
-    ("count counts lsb adc", Quantity::Other, 1.0),
-    ("sequence value unit units", Quantity::Other, 1.0),
+    ("hz hertz", Quantity::Frequency, 1.0),
+    ("khz kilohertz", Quantity::Frequency, 1e3),
+    ("mhz megahertz", Quantity::Frequency, 1e6),
+    ("ghz gigahertz", Quantity::Frequency, 1e9),
+    ("s sec second", Quantity::Time, 1.0),
+    ("ms millisecond", Quantity::Time, 1e-3),
+    ("us µs μs microsecond", Quantity::Time, 1e-6),
+    ("ns nanosecond", Quantity::Time, 1e-9),
+    ("v volt", Quantity::Voltage, 1.0),
+    ("mv millivolt", Quantity::Voltage, 1e-3),
+    ("uv µv μv microvolt", Quantity::Voltage, 1e-6),
+    ("count lsb adc", Quantity::Other, 1.0),
+    ("sequence value unit", Quantity::Other, 1.0),
     ("- a.u. au arb", Quantity::Other, 1.0),
 ];
 
@@ -49,16 +53,23 @@ const CODE_PAGES: [&encoding_rs::Encoding; 10] = [
     encoding_rs::EUC_KR,
 ];
 
+/// `V` of `(V)` or `[V]`.
+pub(super) fn unbracketed(text: &str) -> &str {
+    text.trim_matches(['(', ')', '[', ']', ' '])
+}
+
 /// Looks up a unit such as `mm`, `(V)` or `[GHz]`.
 pub(super) fn unit(text: &str) -> Option<(Quantity, f64)> {
-    let text = text.trim_matches(['(', ')', '[', ']', ' ']).to_lowercase();
+    let text = unbracketed(text).to_lowercase();
+    let singular = text.strip_suffix('s').filter(|word| word.len() > 3);
+    let is_named = |name: &str| name == text || Some(name) == singular;
     let (_, quantity, factor) = UNITS
         .iter()
-        .find(|(names, ..)| names.split(' ').any(|name| name == text))?;
+        .find(|(names, ..)| names.split(' ').any(is_named))?;
     Some((*quantity, *factor))
 }
 
-/// Splits `Position (mm)`, `position_mm` or `Position/mm` into the name and its unit.
+/// Splits `Position (mm)`, `position_mm`, `Position/mm` or `Position in mm` into the name and its unit.
 pub(super) fn split_unit(name: &str) -> (&str, Option<&str>) {
     let bracket = name
         .rfind(['(', '['])
@@ -70,7 +81,8 @@ pub(super) fn split_unit(name: &str) -> (&str, Option<&str>) {
     match bracket.or_else(last_word) {
         Some(at) if at > 0 => {
             let unit = name[at + 1..].trim_end_matches([')', ']']);
-            (name[..at].trim_end(), Some(unit))
+            let stem = name[..at].trim_end();
+            (stem.strip_suffix(" in").unwrap_or(stem), Some(unit))
         }
         _ => (name, None),
     }
@@ -113,6 +125,14 @@ impl Column {
 
     pub fn name(&self) -> String {
         string(&self.names[0]).into_owned()
+    }
+
+    /// The units in the column's name, which may have two, and in the row of units.
+    pub fn stated_units(&self) -> Vec<String> {
+        let name = self.name();
+        let (stem, last) = split_unit(&name);
+        let units = [split_unit(stem).1, last, self.unit.as_deref()];
+        units.into_iter().flatten().map(String::from).collect()
     }
 
     /// Whether one of the column's names, in any code page, passes `test`.

@@ -2,6 +2,9 @@
 
 use super::text::string;
 
+/// The byte-order mark where files were joined, and what comes with text pasted from a page.
+const INVISIBLE: [char; 4] = ['\u{feff}', '\u{200b}', '\u{200e}', '\u{200f}'];
+
 /// What a point or a comma does in a file's numbers.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {
@@ -70,11 +73,11 @@ pub(super) fn starts_as_one(text: &[u8]) -> bool {
 /// Reads a cell that has been trimmed.
 pub(super) fn parse(cell: &[u8]) -> Option<Number> {
     // Most cells have a single meaning as they stand.
-    if cell.len() < 4 || cell[cell.len() - 4] != b'.' {
-        if let Ok(value) = fast_float2::parse(cell) {
-            let decimal = cell.contains(&b'.').then_some(b'.');
-            return Some(Number::Plain { value, decimal });
-        }
+    if !matches!(cell, [.., b'.', _, _, _])
+        && let Ok(value) = fast_float2::parse(cell)
+    {
+        let decimal = cell.contains(&b'.').then_some(b'.');
+        return Some(Number::Plain { value, decimal });
     }
     let text = string(cell);
     let (sign, digits) = split_sign(&text);
@@ -93,10 +96,17 @@ pub(super) fn parse(cell: &[u8]) -> Option<Number> {
     })
 }
 
+/// Reads a number that is known not to group its thousands, so that a lone comma is decimal.
+pub(super) fn ungrouped_value(text: &str) -> Option<f64> {
+    let decimal = if text.contains('.') { b'.' } else { b',' };
+    Marks::with_decimal(decimal).resolve(parse(text.as_bytes())?)
+}
+
 /// Also takes off the `'` or `="…"` by which a spreadsheet keeps a number as text.
 fn split_sign(text: &str) -> (f64, &str) {
     let formula = text.strip_prefix('=').map(|rest| rest.trim_matches('"'));
-    let text = formula.unwrap_or(text).trim_matches('\'').trim();
+    let is_padding = |c: char| c == '\'' || c.is_whitespace() || INVISIBLE.contains(&c);
+    let text = formula.unwrap_or(text).trim_matches(is_padding);
     let bracketed = || text.strip_prefix('(')?.strip_suffix(')');
     match text
         .strip_prefix(['-', '\u{2212}', '\u{2013}'])
@@ -182,6 +192,7 @@ mod tests {
             ("11\u{a0}955,5", 11955.5),
             ("11'955", 11955.0),
             ("\u{2212}7", -7.0),
+            ("\u{feff}-7\u{200b}", -7.0),
             ("(7)", -7.0),
             ("=\"7\"", 7.0),
             ("1.0D+02", 100.0),

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crate::{Error, Result};
 
 /// Enough to tell one format from another.
-const HEAD_BYTES: u64 = 512;
+const HEAD_BYTES: u64 = 4096;
 
 /// How far a source has been read, by whichever thread reads it.
 #[derive(Clone)]

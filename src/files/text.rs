@@ -12,8 +12,8 @@ use crate::{Error, Result};
 /// The limit on a file that is read whole.
 const MAX_TEXT_BYTES: u64 = 64 << 20;
 
-/// Files that are mistaken for text, by their first bytes, with what to do about each.
-const FOREIGN: [(&[u8], &str); 9] = [
+/// Files that are mistaken for text or raw samples, by their first bytes, with what to do.
+const FOREIGN: [(&[u8], &str); 11] = [
     (b"PK\x03\x04", "a workbook or zip archive; save it as CSV"),
     (b"\xd0\xcf\x11\xe0", "an Excel workbook; save it as CSV"),
     (b"\x1f\x8b\x08", "compressed with gzip; unpack it"),
@@ -21,14 +21,26 @@ const FOREIGN: [(&[u8], &str); 9] = [
     (b"\x89HDF", "an HDF5 file; export it as CSV"),
     (b"MATLAB 5", "a MATLAB file; export it as CSV"),
     (b"{\\rtf", "rich text; save it as plain text"),
-    (b"\xff\xfe\0\0", "UTF-32 text; save it as UTF-8"),
-    (b"\0\0\xfe\xff", "UTF-32 text; save it as UTF-8"),
+    (b"AG10", "a Keysight waveform; save it as CSV"),
+    (b"AG01", "a Keysight waveform; save it as CSV"),
+    (b"RG01", "a Rigol waveform; save it as CSV"),
+    (b"RG03", "a Rigol waveform; save it as CSV"),
 ];
 
 /// Says what the file is, if it is of a known kind that is not read.
 pub(super) fn foreign_format(head: &[u8]) -> Option<String> {
-    let (_, what) = FOREIGN.iter().find(|(magic, _)| head.starts_with(magic))?;
+    let known = FOREIGN.iter().find(|(magic, _)| head.starts_with(magic));
+    let utf32 = || is_utf32(head).then_some("UTF-32 text; save it as UTF-8");
+    let what = known.map(|(_, what)| *what).or_else(utf32)?;
     Some(format!("the file is {what}"))
+}
+
+/// The mark alone would not do: it is also the samples 0 and -2.
+fn is_utf32(head: &[u8]) -> bool {
+    [u32::from_le_bytes, u32::from_be_bytes].iter().any(|code| {
+        let mut codes = head.as_chunks().0.iter().map(|&bytes| code(bytes));
+        codes.next() == Some(0xfeff) && codes.all(|code| (9..0x2_0000).contains(&code))
+    })
 }
 
 /// The encoding of a file that starts with `head`, or `None` if it is not text. Legacy code pages
@@ -37,28 +49,44 @@ pub(super) fn encoding(head: &[u8]) -> Option<&'static Encoding> {
     if let Some((encoding, _)) = Encoding::for_bom(head).filter(|bom| bom.0 == UTF_8) {
         return Some(encoding);
     }
-    let binary = |c: char| c.is_ascii_control() && !"\t\n\r\x0c\x1a".contains(c);
     let wide_text = |encoding: &&'static Encoding| {
         let text = encoding.decode_without_bom_handling(head).0;
         let marked = text.starts_with('\u{feff}');
         let ascii = text.chars().filter(char::is_ascii).count();
-        !text.contains(binary) && (marked || ascii * 4 > head.len())
+        is_printable(&text) && (marked || ascii * 4 > head.len())
     };
-    let narrow_text = !head.iter().any(|&byte| binary(byte.into()));
     let wide = [UTF_16LE, UTF_16BE].into_iter().find(wide_text);
-    wide.or(narrow_text.then_some(UTF_8))
+    wide.or(is_printable(&string(head)).then_some(UTF_8))
 }
 
-/// A stricter test of text, for a file that could also be raw samples: a steady signal repeats a
-/// few bytes, which may well be free of control codes.
-pub(super) fn has_lines(head: &[u8], encoding: &'static Encoding) -> bool {
+fn is_control(c: char) -> bool {
+    c.is_ascii_control() && !"\t\n\r\x0c\x1a".contains(c)
+}
+
+/// A table may have stray control codes, such as the colours in a terminal's log.
+fn is_printable(text: &str) -> bool {
+    let controls = text.matches(is_control).count();
+    controls == 0 || (controls * 4 < text.len() && has_number_lines(text))
+}
+
+/// Whether lines of mostly digits make up a tenth of `text`, as they do not in samples.
+fn has_number_lines(text: &str) -> bool {
+    let is_numbers = |line: &&str| {
+        let digits = line.bytes().filter(u8::is_ascii_digit).count();
+        let is_plain = line.is_ascii() && !line.contains(is_control);
+        is_plain && line.len() > 2 && digits * 3 > line.replace(' ', "").len()
+    };
+    let lines = text.split(['\n', '\r']).skip(1).filter(is_numbers);
+    lines.map(str::len).sum::<usize>() * 10 > text.len()
+}
+
+/// A stricter test of text, for a file that could also be raw samples. A steady signal repeats a
+/// few bytes, which may well be free of control codes, and a small DC offset looks like UTF-16.
+pub(super) fn is_surely_text(head: &[u8], encoding: &'static Encoding) -> bool {
     let text = encoding.decode(head).0;
     let ascii = text.chars().filter(char::is_ascii).count();
-    let has_number_line = text.split(['\n', '\r']).any(|line| {
-        let in_number = |c: char| c.is_ascii_digit() || "+-.,;eE \t".contains(c);
-        line.len() > 2 && line.chars().all(in_number)
-    });
-    has_number_line || ascii * 10 > text.chars().count() * 9 || str::from_utf8(head).is_ok()
+    let is_prose = ascii * 10 > text.chars().count() * 9 || str::from_utf8(head).is_ok();
+    has_number_lines(&text) || (is_prose && (encoding == UTF_8 || text.contains(['\n', '\r'])))
 }
 
 /// Drops the byte-order mark and turns UTF-16 into UTF-8. Other bytes pass unchanged.
@@ -111,5 +139,12 @@ pub(super) fn whole_text(source: Source) -> Result<String> {
     }
     let text = string(&bytes).replace("\r\n", "\n").replace('\r', "\n");
     // DOS programs end a file with Ctrl-Z.
-    Ok(text.trim_end_matches('\x1a').to_owned())
+    let text = text.trim_end_matches('\x1a');
+    Ok(unfenced(text).unwrap_or(text).to_owned())
+}
+
+/// The inside of a Markdown code block, if the text was copied as one. Lines keep their numbers.
+fn unfenced(text: &str) -> Option<&str> {
+    let inside = text.strip_prefix("```")?.trim_end().strip_suffix("```")?;
+    inside.find('\n').map(|end| &inside[end..])
 }

@@ -54,13 +54,24 @@ fn explain(message: &str, source: &str) -> String {
     if let (Some((_, kind)), Some(given)) = (kind, names.next()) {
         return unknown(kind, given, &names.collect::<Vec<_>>());
     }
-    let hint = if source.contains(['\u{201c}', '\u{201d}', '\u{2018}', '\u{2019}']) {
-        "; use straight quotes"
-    } else {
-        ""
-    };
     let message = message.replace("f64", "a number").replace('\n', "; ");
-    format!("{message}, in {}{hint}", quoted(source))
+    let message = message.replace("i64", "a whole number");
+    format!("{}, in {}", advice(&message, source), quoted(source))
+}
+
+/// What to do about the usual slips in typing a value, in place of the parser's `message`.
+fn advice<'a>(message: &'a str, source: &str) -> &'a str {
+    let value = source.split_once('=').unwrap_or_default().1.trim();
+    let is_syntax = !["invalid type", "invalid value", "duplicate"]
+        .iter()
+        .any(|start| message.starts_with(start));
+    if source.contains(['\u{201c}', '\u{201d}', '\u{2018}', '\u{2019}']) {
+        "use straight quotes"
+    } else if is_syntax && value.starts_with(|c: char| c.is_ascii_digit() || c == '.') {
+        "write a number like 0.5 or 1.5e9, without a unit, a list like [1, 2], and text in quotes"
+    } else {
+        message
+    }
 }
 
 /// Refuses `given`, and offers the nearest of `known` or else all of them.

@@ -176,7 +176,7 @@ fn sigmf_gives_counts_and_a_sweep_its_frequencies() {
     }
     let steps = json!([
         {"core:sample_start": 0, "core:frequency": 1e9},
-        {"core:sample_start": 2, "core:frequency": 2e9},
+        {"core:sample_start": 2.0, "core:frequency": 2e9},
     ]);
     let meta = sigmf(&folder, json!({"core:datatype": "ci16_le"}), steps, &raw());
     let rows = [(FRAMES[0], 1e9), (FRAMES[1], 2e9)].map(|([a, b, c, d], hz)| [a, b, c, d, hz]);
@@ -205,6 +205,7 @@ fn sigmf_that_does_not_fit_its_data_is_refused() {
             json!([{"core:header_bytes": 4}]),
             "header or trailing bytes",
         ),
+        (plain.clone(), step(-2), "-2 is no count"),
         (plain.clone(), step(1), "in the middle of a frame"),
         (plain, step(4), "cut short"),
     ] {

@@ -61,10 +61,22 @@ fn what_may_open_or_close_a_file_is_refused_between_rows() {
 fn a_doubtful_table_is_refused_with_the_fix() {
     for (text, cause) in [
         (
-            "position_mm;u\n20;1,250\n",
+            "position_mm;u\n20;1,250\n21;980\n",
             "line 2: column u is \"1,250\", whose mark could be",
         ),
         ("position_mm;u\n20;1.250\n", "set decimal_mark"),
+        ("position_mm;i;q\n20;10,669;69\n", "set decimal_mark"),
+        ("position_mm\ti\tq\n20\t10.669\t69\n", "set decimal_mark"),
+        ("position_mm,u\n20,\"1,250\"\n", "set decimal_mark"),
+        (
+            "# position_mm,i,q\n1,2,3\n# position_mm,q,i\n4,5,6\n",
+            "line 3: the columns change their order",
+        ),
+        ("my note position_mm u\n7 20 1\n", "has 4 words for 3 cells"),
+        (
+            "\"position_mm,u\"\n\"20,1.5\"\n",
+            "each row is one cell in quotes",
+        ),
         (
             "position_mm,u\n20,1,25\n21,1,5\n",
             "separate the cells with semicolons",
@@ -132,6 +144,8 @@ fn a_file_of_another_kind_is_named() {
     assert_refused("c.csv", b"PK\x03\x04\x14\0", SLIDE, "save it as CSV");
     assert_refused("c.npy", b"\x93NUMPY\x01\0", SLIDE, "numpy.savetxt");
     assert_refused("c.csv", b"\x01\x02\x03\x04\x05\0", SLIDE, "name it *.raw");
+    assert_refused("c.csv", b"\xff\xfe\0\0u\0\0\0", SLIDE, "is UTF-32");
+    assert_refused("c.json", "{}", SLIDE, "is JSON, not a capture");
 }
 
 #[test]

@@ -51,6 +51,11 @@ fn every_layout_gives_its_channels() {
     assert_rows(&siglent, &[[1.0, 2.0]], "by the names of the units");
     let time = inspect("scope.csv", rigol, &mapping("time_s", "CH1"));
     assert_rows(&time, &[[-1e-3, 1.5], [0.0, 3.5]], "Rigol's time");
+    let resaved = "x;ch1;start;increment\nsequence;volt;1,080;0,002\n0;1,5\n1;3,5\n";
+    let time = inspect("scope.csv", resaved, &mapping("time_s", "CH1"));
+    assert_rows(&time, &[[1.08, 1.5], [1.082, 3.5]], resaved);
+    let uncounted = "CH1,CH2,Start,Increment\nVolt,Volt,0,1\n1.5,2.5\n";
+    assert_eq!(names(&inspect("scope.csv", uncounted, "")), ["CH1", "CH2"]);
 }
 
 #[test]
@@ -82,7 +87,7 @@ fn real_exports_are_read_to_their_end() {
         (
             "scope/tek_dpo2024b_head.csv",
             2000,
-            "CH1",
+            "Glitch Capture CH1",
             [-0.090000003576, 0.094000004232],
         ),
         ("slotted-line/fmf_short.csv", 1200, "CH1", [17.6, 57.6]),

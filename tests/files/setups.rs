@@ -4,7 +4,7 @@ use quadprobe::Setup;
 use quadprobe_golden::{Detector, Topology};
 
 use crate::common::{refusal, run};
-use crate::{DUAL, Folder, assert_refused, encodings, inspect};
+use crate::{DUAL, Folder, assert_refused, assert_rows, encodings, inspect};
 
 /// Every key of version 1. This file must open, with these values, in every later release.
 pub const VERSION_1: &str = include_str!("setup-v1.toml");
@@ -34,6 +34,11 @@ fn every_key_of_version_1_keeps_its_meaning() {
         options,
         [5e9, 60.0, 48e3, 2.5, 0.8, 3e9, 1e3, 50.0].map(Some)
     );
+    let capture = "CH1;CH2;t;D;u3;u4;line;f;EXT\n1,250;1;0,125;2;0,500;-1;7;5.000;1\n";
+    // 2.5 V is 32768 counts.
+    let [u0, u1, u2, u3, u4] = [-2.0, 1.0, 2.0, 1.5, -1.0].map(|volts| volts * 13107.2);
+    let row = [u0, u1, u2, u3, u4, 1.0, 0.125, 7.0, 5e9];
+    assert_rows(&inspect("c.csv", capture, VERSION_1), &[row], "[columns]");
 }
 
 #[test]
@@ -119,6 +124,10 @@ fn a_wrong_key_or_value_is_refused_with_its_line() {
         (
             "[columns]\nfull_scale = 5",
             "line 5: full_scale is under [columns]; move it above",
+        ),
+        (
+            "[columns]\ndetector = 'linear'",
+            "line 5: detector is under [columns]",
         ),
         (
             "[columns]\ni1 = { nam = 'CH1' }",

@@ -45,6 +45,7 @@ fn any_separator_and_decimal_mark() {
             "position_mm,i,q\n20,0.5,\"-1,046\"\n21.25,-0.125,7\n",
             "\"position_mm\", \"i\", \"q\"\n\"20\", \"0.5\", \"-1046\"\n\"21.25\", \"-0.125\", \"7\"\n",
             "position_mm,i,q\n2.000000000000000000e+01,5E-1,\u{2212}1046\n+21.25,-.125,7.\n",
+            "position_mm\ti\tq\n20\t0,5\t-1 046\n21,25\t-0,125\t7\n",
             "position_mm,i,q\n20 mm,0.5,-1046\n21.25mm,-0.125,7\n",
         ],
         0,
@@ -64,6 +65,7 @@ fn any_header() {
         "Bench 3, slotted line, second try\n\nOperator,,\nPoints,2\nposition_mm,i,q",
         "\"An unclosed quote\nposition_mm,i,q",
         "1,2,3\nposition_mm,i,q",
+        "Position in mm,I in V,Q in V",
         "\"position\n(mm)\",i,q",
     ] {
         assert_all_read(&[&headed(header)], 0);
@@ -78,6 +80,10 @@ fn any_header() {
 fn other_columns_and_lines_are_passed_over() {
     assert_all_read(
         &[
+            "Samples\t2\t2\t2\nX0\t0\t0\t0\nDelta_X\t1\t1\t1\nX_Value\tposition_mm\ti\tq\tComment\n\
+             \t20\t0.5\t-1046\n\t21.25\t-0.125\t7\n",
+            "at,position_mm,i,q\nmax,20,0.5,-1046\nmin,21.25,-0.125,7\n",
+            "n,position_mm,i,q\n1,20,0.5,-1046\nn/a,21.25,-0.125,7\n",
             ",q,position_mm,i\n0,-1046,20,0.5\n1,7,21.25,-0.125\n",
             "when,position_mm,i,q\n2024-05-01 10:00:00,20,0.5,-1046\n2024-05-01 10:00:01,21.25,-0.125,7\n",
             "position_mm,i,q,note\n20,0.5,-1046,\"two\nlines, \"\"quoted\"\"\"\n21.25,-0.125,7\n",
@@ -98,6 +104,10 @@ fn what_is_assumed_or_left_out_gets_a_warning() {
             "position_mm,i,q\n18,,\n19,,\n20,0.5,-1046\n21.25,-0.125,7\n",
             "position_mm,i,q,chanel\n20,0.5,-1046,0\n21.25,-0.125,7,1\n",
             &format!("{CLEAN}\nEnd of export\n"),
+            &format!("{CLEAN}Exported by,Ada\n"),
+            &format!("{CLEAN}Total,0.375,-1039\n"),
+            "n,position_mm,i,q\n1,20,0.5,-1046\n2,21.25,-0.125,7\nGesamt,41.25,0.375,-1039\n",
+            "n,position_mm,i,q\nA,20,0.5,-1046\nB,21.25,-0.125,7\nTotal:,41.25,0.375,-1039\n",
         ],
         1,
     );
@@ -132,6 +142,16 @@ fn stated_units_are_converted() {
         ["position_mm", "i", "q", "channel", "frequency_hz"]
     );
     assert_rows(&report, &[[20.0, 0.5, 1.0, 3.0, 1.5e9]], text);
+    for header in [
+        "position,u\ncentimeters,millivolts",
+        "# position,u\n# cm,mV",
+        "cm,mV\nposition,u",
+        "position,u\ncm,mV\ncarriage,diode",
+        "Position in cm,U in mV",
+    ] {
+        let report = inspect("c.csv", format!("{header}\n2,500\n"), SLIDE);
+        assert_rows(&report, &[[20.0, 0.5]], header);
+    }
 }
 
 #[test]
@@ -156,6 +176,19 @@ fn decimal_mark_settles_a_doubt() {
     for (mark, row) in [(',', [1.25, 2.5]), ('.', [1250.0, 2500.0])] {
         let setup = format!("{SLIDE}decimal_mark = '{mark}'");
         assert_rows(&inspect("c.csv", text, &setup), &[row], text);
+    }
+}
+
+#[test]
+fn three_decimals_are_read_where_the_separator_speaks_for_them() {
+    for (text, warnings) in [
+        ("position_mm,u\n20,1.250\n", 0),
+        ("position_mm\tu\n20\t1.250\n", 0),
+        ("position_mm;u\n20;1,250\n", 1),
+    ] {
+        let report = inspect("c.csv", text, SLIDE);
+        assert_rows(&report, &[[20.0, 1.25]], text);
+        assert_eq!(report["warnings"].as_array().unwrap().len(), warnings);
     }
 }
 

@@ -18,6 +18,8 @@ fn every_form_gives_the_same_points() {
         "# Hz Z RI\n1001000000 0.6 0.8\n2e9 0.8181818181818182 0\n",
         "# GHz S RI R 50,0\n1,001 0 0,5\n2;-0,1;0\n",
         "# GHz S RI R50\n1.001, 0, 0.5\n2,-0.1,0\n",
+        "#,GHz,S11,RI,R,50ohm\n1.001,0,0.5\n2,-0.1,0\n",
+        "```text\n# GHz S RI R (50+0j)\n1.001 0 0.5\n2 -0.1 0\n```\n",
         VERSION_2,
         &VERSION_2.to_uppercase(),
     ] {

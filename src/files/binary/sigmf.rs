@@ -4,7 +4,8 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer};
 
 use super::Recording;
 use super::word::{Kind, Word};
@@ -28,25 +29,39 @@ struct Global {
     #[serde(rename = "core:datatype")]
     datatype: String,
     #[serde(rename = "core:num_channels")]
-    channels: Option<u16>,
+    channels: Option<Count>,
     #[serde(rename = "core:sample_rate")]
     sample_rate_hz: Option<f64>,
     #[serde(rename = "core:sha512")]
     sha512: Option<String>,
     #[serde(rename = "core:offset", default)]
-    first_sample: u64,
+    first_sample: Count,
     #[serde(rename = "core:trailing_bytes", default)]
-    trailing_bytes: u64,
+    trailing_bytes: Count,
 }
 
 #[derive(Deserialize)]
 struct Segment {
     #[serde(rename = "core:sample_start", default)]
-    start: u64,
+    start: Count,
     #[serde(rename = "core:frequency")]
     frequency_hz: Option<f64>,
     #[serde(rename = "core:header_bytes", default)]
-    header_bytes: u64,
+    header_bytes: Count,
+}
+
+/// A whole number, which MATLAB and Python may write as `1e+06` or `0.0`.
+#[derive(Clone, Copy, Default)]
+struct Count(u64);
+
+impl<'de> Deserialize<'de> for Count {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        let value = f64::deserialize(deserializer)?;
+        match value >= 0.0 && value.fract() == 0.0 {
+            true => Ok(Self(value as u64)),
+            false => Err(D::Error::custom(format!("{value} is no count"))),
+        }
+    }
 }
 
 pub(in crate::files) fn is_named(path: &Path) -> bool {
@@ -82,9 +97,13 @@ impl Sigmf {
         };
         let metadata_name = meta.name().to_owned();
         let metadata = serde_json::from_str(&whole_text(meta)?);
+        let invalid = |error: serde_json::Error| {
+            let cause = error.to_string().replace("f64", "a number");
+            Error::file(&metadata_name, format!("not valid SigMF metadata: {cause}"))
+        };
         Ok(Self {
             paths,
-            metadata: metadata.map_err(|error| Error::file(&metadata_name, error))?,
+            metadata: metadata.map_err(invalid)?,
             metadata_name,
             data,
         })
@@ -116,12 +135,15 @@ impl Sigmf {
                 quoted(&global.datatype)
             ))
         })?;
-        if global.trailing_bytes > 0 || captures.iter().any(|segment| segment.header_bytes > 0) {
+        if global.trailing_bytes.0 > 0 || captures.iter().any(|segment| segment.header_bytes.0 > 0)
+        {
             return Err(fail(
                 "the dataset has header or trailing bytes; save the samples alone",
             ));
         }
-        let channels = usize::from(global.channels.unwrap_or(1));
+        let channels = global
+            .channels
+            .map_or(1, |count| count.0.min(u32::MAX.into()) as usize);
         let group = if (channels, parts) == (1, 2) {
             samples_a_frame
         } else {
@@ -173,17 +195,17 @@ fn steps(metadata: &Metadata, group: u64) -> std::result::Result<Vec<(u64, f64)>
     {
         return Ok(Vec::new());
     }
-    if !segments.is_sorted_by_key(|segment| segment.start) {
+    if !segments.is_sorted_by_key(|segment| segment.start.0) {
         return Err("the captures are not in the order of their core:sample_start");
     }
     // Some writers count a segment's start from core:offset, and some from the file's start.
-    let origin = segments[0].start.min(metadata.global.first_sample);
+    let origin = segments[0].start.0.min(metadata.global.first_sample.0);
     let step = |segment: &Segment| {
         let hz = segment
             .frequency_hz
             .ok_or("a capture of this sweep has no core:frequency")?;
-        match (segment.start - origin) % group {
-            0 => Ok(((segment.start - origin) / group, hz)),
+        match (segment.start.0 - origin) % group {
+            0 => Ok(((segment.start.0 - origin) / group, hz)),
             _ => Err("a capture starts in the middle of a frame"),
         }
     };

@@ -8,10 +8,11 @@ use super::binding::{Binding, Offer, hints};
 use crate::files::binary::sigmf::{self, Sigmf};
 use crate::files::binary::{Recording, wav};
 use crate::files::column::{Column, Quantity, RowReader, unit};
-use crate::files::setup::{Setup, column_names};
+use crate::files::setup::{Setup, column_names, is_sample};
 use crate::files::source::{Progress, Source, extension};
 use crate::files::table::Table;
 use crate::files::text;
+use crate::files::touchstone::Touchstone;
 use crate::{Error, Result};
 
 /// Any bytes at all are valid raw samples, so a file is read as such only if its name says so.
@@ -76,18 +77,28 @@ impl Opened {
     }
 }
 
+/// Says what the file is, if it is text of a kind that is given in place of a capture by mistake.
+fn other_text(head: &[u8], extension: &str) -> Option<String> {
+    match extension {
+        "toml" => Some("the file is TOML, not a capture; give a setup after --setup".into()),
+        "json" | "jsonl" => Some("the file is JSON, not a capture".into()),
+        _ => Touchstone::starts(head)
+            .then(|| "the file is Touchstone, not a capture; give it by a name like *.s1p".into()),
+    }
+}
+
 impl Body {
     fn open(source: Source, extension: &str, setup: Option<&Setup>) -> Result<Self> {
         let (name, head) = (source.name().to_owned(), source.head());
         if wav::is_wav(head) {
             return wav::open(source).map(Self::Binary);
         }
-        let is_named_raw = RAW_EXTENSIONS.contains(&extension);
-        if let Some(cause) = text::foreign_format(head).filter(|_| !is_named_raw) {
+        if let Some(cause) = text::foreign_format(head).or_else(|| other_text(head, extension)) {
             return Err(Error::file(name, cause));
         }
-        let may_be_raw = is_named_raw || source.is_stream();
-        let encoding = text::encoding(head).filter(|&e| !may_be_raw || text::has_lines(head, e));
+        let may_be_raw = RAW_EXTENSIONS.contains(&extension) || source.is_stream();
+        let is_text = |encoding: &_| !may_be_raw || text::is_surely_text(head, *encoding);
+        let encoding = text::encoding(head).filter(is_text);
         match encoding {
             Some(encoding) => Table::open(source, encoding, &hints(setup)).map(Self::Table),
             None if may_be_raw => {
@@ -132,6 +143,16 @@ impl Body {
         })
     }
 
+    /// Tells a table which of its columns are samples, since those are written alike.
+    pub(super) fn relate(&mut self, binding: &Binding) {
+        if let Self::Table(table) = self {
+            let bound = binding.keys.iter().zip(&binding.columns);
+            let samples = bound.filter(|(key, _)| is_sample(key));
+            let cells: Vec<_> = samples.map(|(_, column)| column.cell).collect();
+            table.layout.relate(&cells);
+        }
+    }
+
     /// What had to be assumed of a table in order to read it so.
     pub(super) fn assumptions(&self, binding: &Binding, setup: &Setup) -> Vec<String> {
         let mut assumptions = Vec::new();
@@ -144,11 +165,12 @@ impl Body {
                 binding.keys.join(",")
             ));
         }
-        let mut units = binding
-            .columns
-            .iter()
-            .filter_map(|c| unit(c.unit.as_deref()?));
-        let in_volts = units.any(|unit| unit.0 == Quantity::Voltage);
+        if table.layout.assumes_decimal_comma {
+            let cause = "the comma in numbers like 1,250 is taken as decimal";
+            assumptions.push(format!("{cause}; set decimal_mark in the setup to be sure"));
+        }
+        let mut units = binding.columns.iter().flat_map(Column::stated_units);
+        let in_volts = units.any(|text| matches!(unit(&text), Some((Quantity::Voltage, _))));
         let unscaled = setup
             .columns
             .values()

@@ -90,6 +90,7 @@ impl Capture {
             Some(line) => Error::line(&name, line, cause),
             None => Error::file(&name, cause),
         })?;
+        opened.body.relate(&binding);
         let assumptions = opened.body.assumptions(&binding, setup);
         let warnings = [&opened.warnings, &binding.warnings, &assumptions]
             .into_iter()

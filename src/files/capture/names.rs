@@ -15,8 +15,10 @@ const SYNONYMS: [(&str, &[&str]); 4] = [
 /// The columns that answer to `wanted`, under the strictest comparison that finds any.
 pub(super) fn called<'a>(columns: &'a [Column], wanted: &str) -> Vec<&'a Column> {
     let wanted = wanted.trim();
-    let (folded, stem) = (fold(wanted), fold(split_unit(wanted).0));
     let synonyms = SYNONYMS.iter().find(|(name, _)| *name == wanted);
+    // Only our own names may change their unit. `Probe (3)` is not `Probe (1)`.
+    let folded = fold(wanted);
+    let stem = fold(synonyms.map_or(wanted, |_| split_unit(wanted).0));
     let synonyms = synonyms.map_or(&[][..], |(_, synonyms)| synonyms);
     let tests: [&dyn Fn(&str) -> bool; 4] = [
         &|name| name.to_lowercase() == wanted.to_lowercase(),
@@ -54,8 +56,9 @@ pub(super) fn at_place<'a>(columns: &'a [Column], name: &str) -> Option<&'a Colu
 /// Warns of a misspelt optional column, which would mix rows that do not belong together.
 pub(super) fn near_miss(columns: &[Column], key: &str) -> Option<String> {
     let is_near = |name: &String| {
-        let is_numbered = name.ends_with(|c: char| c.is_ascii_digit());
-        !is_numbered && name.len() < 32 && strsim::osa_distance(&fold(name), &fold(key)) <= 1
+        // Oscilloscopes have `Channel1` and `Channel A`.
+        let is_input = name.ends_with(|c: char| c.is_ascii_digit()) || name.contains(' ');
+        !is_input && name.len() < 32 && strsim::osa_distance(&fold(name), &fold(key)) <= 1
     };
     let name = columns.iter().map(Column::name).find(is_near)?;
     Some(format!(
@@ -74,19 +77,14 @@ pub(super) fn unit_factor(key: &str, column: &Column, is_mapped: bool) -> Result
         _ => return Ok(1.0),
     };
     let name = column.name();
-    let (stem, last) = split_unit(&name);
-    let stated = [split_unit(stem).1, last, column.unit.as_deref()];
-    if let Some(log) = stated
-        .iter()
-        .flatten()
-        .find(|text| fold(text).starts_with("db"))
-    {
+    let stated = column.stated_units();
+    if let Some(log) = stated.iter().find(|text| fold(text).starts_with("db")) {
         return Err(format!(
             "column {} is in {log}; convert it to a linear unit",
             quoted(&name)
         ));
     }
-    let known = stated.into_iter().flatten().filter_map(unit);
+    let known = stated.iter().filter_map(|text| unit(text));
     let mut factors = known.filter(|unit| unit.0 == quantity).map(|unit| unit.1);
     let has_default = is_mapped || matches!(quantity, Quantity::Voltage | Quantity::Time);
     match factors.next() {

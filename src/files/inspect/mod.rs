@@ -3,7 +3,6 @@
 mod capture;
 mod report;
 
-use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
@@ -49,22 +48,12 @@ fn inspect(path: &Path, setup: Option<&Setup>) -> Result<Report> {
     let name = source.name().to_owned();
     if extension(path) == "toml" {
         describe_setup(&Setup::parse(&whole_text(source)?, &name)?)
-    } else if Touchstone::is_named(path) || has_option_line(source.head()) {
+    } else if Touchstone::is_named(path) || Touchstone::starts(source.head()) {
         let sweep = Touchstone::parse(&whole_text(source)?, &name)?;
         Ok(describe_touchstone(&sweep, &name))
     } else {
         capture::report(Opened::single(source, path, setup)?, setup)
     }
-}
-
-/// Finds a Touchstone file that comes through a pipe or under another name.
-fn has_option_line(head: &[u8]) -> bool {
-    let head = Source::new("", Cursor::new(head.to_vec()), None).and_then(whole_text);
-    let head = head.unwrap_or_default().to_lowercase();
-    let mut lines = head.lines().map(str::trim);
-    let first = lines.find(|line| !line.is_empty() && !line.starts_with('!'));
-    let words: Vec<_> = first.unwrap_or_default().split(['#', ' ', '\t']).collect();
-    words[0] == "[version]" || (words[0].is_empty() && ["s", "r"].iter().all(|w| words.contains(w)))
 }
 
 fn describe_setup(setup: &Setup) -> Result<Report> {

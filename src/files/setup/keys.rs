@@ -21,6 +21,9 @@ const HERTZ: RangeInclusive<f64> = 1e-6..=1e15;
 const MILLIMETRES: RangeInclusive<f64> = 1e-6..=1e12;
 const QUALITY: RangeInclusive<f64> = 1.0..=1e4;
 
+/// Keys whose values look like a column's name, when they are typed at the end of the file.
+const TEXT_KEYS: [&str; 2] = ["detector", "decimal_mark"];
+
 type Key<T> = Option<Spanned<T>>;
 
 /// Read alone at first, since a later version may have keys that this one lacks.
@@ -198,6 +201,9 @@ impl File<'_> {
                     "{name} is under [columns]; move it above, or write {name} = {{ name = \"...\" }}"
                 )),
                 true => mapping(value),
+                false if TEXT_KEYS.contains(&name.as_str()) => {
+                    Err(format!("{name} is under [columns]; move it above"))
+                }
                 false => Err(unknown("column", &name, &known)),
             };
             Ok((name, mapping.map_err(|cause| self.fault(key, cause))?))

@@ -6,8 +6,7 @@
 const ONES: u64 = 0x0101_0101_0101_0101;
 const SIGN: u64 = 1 << 63;
 
-/// For each length, the bytes of a word that belong to the cell. An empty or a long cell has a
-/// bit that no digit has.
+/// For each length, the bytes of a word that belong to the cell.
 const KEPT: [u64; 16] = {
     let mut kept = [0; 16];
     let mut length = 1;
@@ -18,12 +17,16 @@ const KEPT: [u64; 16] = {
     kept
 };
 
+/// A batch of cells, as [`load`] gives them.
 #[derive(Default)]
 pub(super) struct Cells {
+    /// The digits' values, one a byte, with zeros in front.
     pub words: Vec<u64>,
+    /// The sign in the top bit, and the length less one: above 7 for an empty or a long cell.
     pub shapes: Vec<u64>,
 }
 
+/// The word and the shape of the cell `text[start..end]`, where `end` is at least 8.
 #[inline]
 pub(super) fn load(text: &[u8], start: usize, end: usize) -> (u64, u64) {
     let negative = text[start] == b'-';
@@ -36,10 +39,12 @@ pub(super) fn load(text: &[u8], start: usize, end: usize) -> (u64, u64) {
     )
 }
 
+/// The top bit of each byte that is above 9.
 fn non_digits(digits: u64) -> u64 {
     (digits.wrapping_add(ONES * 0x76) | digits) & (ONES * 0x80)
 }
 
+/// Appends each cell's value, or NaN if it is no short number, and says whether all were.
 pub(super) fn convert(cells: &Cells, decimal: Option<u8>, values: &mut Vec<f64>) -> bool {
     let pairs = || cells.words.iter().zip(&cells.shapes);
     let odd = pairs().fold(0, |odd, (&digits, &shape)| {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::cells::{BLANKS, split};
 use super::layout::{Hints, SEPARATORS};
 use super::sample::{Record, Sample};
-use crate::files::column::{Column, fold, unit};
+use crate::files::column::{Column, fold, unbracketed, unit};
 use crate::files::number;
 use crate::files::text::string;
 
@@ -16,7 +16,6 @@ pub(super) struct Header {
     pub columns: Vec<Column>,
     /// The cells of the header and of the line under it, folded.
     pub headings: Vec<Vec<String>>,
-
     /// The record with which the rows start.
     pub first_row: usize,
 }
@@ -44,16 +43,17 @@ fn tektronix_tds(sample: &Sample) -> Option<Header> {
     let starts: Vec<usize> = (0..first.cells.len()).filter(starts_waveform).collect();
     let mut columns = vec![Column::new(starts.first()? + 3, "TIME")];
     for (index, start) in starts.into_iter().enumerate() {
-        let source =
-            sample
-                .records
-                .iter()
-                .find_map(|record| match record.cells.get(start..start + 2)? {
-                    [b"Source", source] => source.rsplit(|&byte| byte == b' ').next(),
-                    _ => None,
-                });
-        let name = source.map_or_else(|| format!("CH{}", index + 1).into(), <[u8]>::to_vec);
-        columns.push(Column::new(start + 4, name));
+        let source = |record: &Record| match record.cells.get(start..start + 2)? {
+            [b"Source", source] => Some(string(source).into_owned()),
+            _ => None,
+        };
+        let source = sample.records.iter().find_map(source);
+        let source = source.unwrap_or_else(|| format!("CH{}", index + 1));
+        let mut column = Column::new(start + 4, source.as_str());
+        // `Sample CH1` is also `CH1`.
+        let channel = source.rsplit_once(' ').map(|(_, channel)| channel.into());
+        column.names.extend(channel);
+        columns.push(column);
     }
     Some(Header {
         style: "Tektronix TDS",
@@ -98,8 +98,15 @@ fn named(sample: &Sample, hints: &Hints) -> Option<Header> {
     })?;
     let last = lowest.unwrap_or(0).max(best.record);
     let mut columns = columns(best, &candidates);
+    let gives_units = |other: &&Candidate| {
+        let is_near = other.record + 1 >= best.record && other.record != best.record;
+        is_near && other.record != last && is_units(&records[other.record])
+    };
+    if let Some(units) = candidates.iter().rfind(gives_units) {
+        add_heading(&mut columns, &units.names);
+    }
     if last > best.record {
-        add_second_heading(&mut columns, &records[last]);
+        add_heading(&mut columns, &records[last].cells);
     }
     let is_rigol = rigol_time(&mut columns, &records[last]);
     let folded = |record: &Record| {
@@ -133,47 +140,29 @@ fn columns(header: &Candidate, others: &[Candidate]) -> Vec<Column> {
     columns
 }
 
-/// A line under the header gives units, or further names.
-fn add_second_heading(columns: &mut [Column], heading: &Record) {
-    let cells = columns.iter_mut().zip(&heading.cells);
+/// A line beside the header gives units, or further names.
+fn add_heading(columns: &mut [Column], cells: &[impl AsRef<[u8]>]) {
+    let cells = columns.iter_mut().zip(cells.iter().map(AsRef::as_ref));
     for (column, cell) in cells.filter(|(_, cell)| !cell.is_empty()) {
         column.names.push(cell.to_vec());
-        column.unit = Some(string(cell).into_owned());
+        if column.unit.as_deref().and_then(unit).is_none() {
+            column.unit = Some(unbracketed(&string(cell)).into());
+        }
     }
 }
 
 /// The lines above the first row that are mostly words where rows have numbers.
 fn candidates(sample: &Sample, hints: &Hints) -> Vec<Candidate> {
     let mut candidates: Vec<Candidate> = Vec::new();
-    let mut rows = 0;
+    let (mut rows, mut unlabelled_rows) = (0, 0);
     for (index, record) in sample.records.iter().enumerate() {
         let names = names(sample, record, hints);
         let known = hints.count(&names);
-        let words = sample
-            .numeric
-            .iter()
-            .filter(|&&cell| record.is_text(cell))
-            .count();
-        let has_numbers = sample
-            .numeric
-            .iter()
-            .any(|&cell| record.starts_as_number(cell));
-        let is_heading = match record.comment {
-            Some(_) => known > 0 || names.len() == sample.rows().next().map_or(0, Record::width),
-            None if record.numeric.is_empty() && known > 1 => true,
-            // Keysight numbers its channels: `x-axis,1,2`.
-            None if names
-                .first()
-                .is_some_and(|name| fold(&string(name)) == "xaxis") =>
-            {
-                true
-            }
-            None => words * 2 > sample.numeric.len() && (known > 0 || !has_numbers),
-        };
-        // One line of numbers can be part of a preamble, if the header proper follows it.
+        // Lines of numbers can be part of a preamble, if the header proper follows them and they
+        // are few or have labels.
         let improves = known > 1 && candidates.iter().all(|other| other.known < known);
-        if is_heading && !names.is_empty() && (rows == 0 || improves) {
-            rows = 0;
+        if (rows == 0 || improves) && is_heading(sample, record, &names, known) {
+            (rows, unlabelled_rows) = (0, 0);
             let record = index;
             candidates.push(Candidate {
                 record,
@@ -182,31 +171,58 @@ fn candidates(sample: &Sample, hints: &Hints) -> Vec<Candidate> {
             });
         } else if sample.is_row(record) {
             rows += 1;
+            unlabelled_rows += usize::from(!record.is_text(0));
         }
-        if rows > 2 {
+        if unlabelled_rows > 2 {
             break;
         }
     }
     candidates
 }
 
-/// The names on a line. NumPy writes a commented header as it is given, so that its separator
-/// can differ from the rows'.
+fn is_heading(sample: &Sample, record: &Record, names: &[Vec<u8>], known: usize) -> bool {
+    let Some(first) = names.first() else {
+        return false;
+    };
+    if record.comment.is_some() {
+        return known > 0 || names.len() == sample.width;
+    }
+    let above_numbers = || sample.numeric.iter().copied();
+    let words = above_numbers().filter(|&cell| record.is_text(cell)).count();
+    let has_numbers = above_numbers().any(|cell| record.starts_as_number(cell));
+    // Keysight numbers its channels: `x-axis,1,2`.
+    fold(&string(first)) == "xaxis"
+        || (known > 1 && record.numeric.is_empty())
+        || (words * 2 > sample.numeric.len() && (known > 0 || !has_numbers))
+}
+
+/// The names on a line. NumPy writes a header as it is given, so that its separator can differ
+/// from the rows', and a label such as `columns:` can come first.
 fn names(sample: &Sample, record: &Record, hints: &Hints) -> Vec<Vec<u8>> {
-    let mut names = record.cells[..record.width()].to_vec();
-    let mut separator = sample.separator;
-    if let Some(text) = record.comment {
-        for other in SEPARATORS {
-            let mut cells = Vec::new();
-            split(text, other, &mut cells);
-            if hints.count(&cells) > hints.count(&names) {
-                (names, separator) = (cells, other);
+    let mut names = with_units(&record.cells[..record.width()], sample.separator);
+    if !record.numeric.is_empty() {
+        return names;
+    }
+    let line = record.comment.unwrap_or(record.text);
+    let unlabelled = memchr::memchr(b':', line).map(|colon| &line[colon + 1..]);
+    let merit = |names: &[Vec<u8>]| (hints.count(names), names.len() == sample.width);
+    let mut cells = Vec::new();
+    for text in std::iter::once(line).chain(unlabelled) {
+        for separator in SEPARATORS {
+            split(text, separator, &mut cells);
+            let other = with_units(&cells, separator);
+            if other.len() == sample.width && merit(&other) > merit(&names).max((0, true)) {
+                names = other;
             }
         }
     }
-    // Blanks also part a name from its unit, as in `position (mm)`.
+    names
+}
+
+/// Blanks also part a name from its unit, as in `position (mm)`. This joins the two again.
+fn with_units(cells: &[&[u8]], separator: u8) -> Vec<Vec<u8>> {
     let is_bracketed = |name: &[u8]| matches!(name, [b'(', .., b')'] | [b'[', .., b']']);
-    let groups = names.chunk_by(|a, b| separator == BLANKS && !is_bracketed(a) && is_bracketed(b));
+    let groups = cells.chunk_by(|a, b| separator == BLANKS && !is_bracketed(a) && is_bracketed(b));
     groups.map(|group| group.join(&b' ')).collect()
 }
 
@@ -221,9 +237,11 @@ fn is_units(record: &Record) -> bool {
 /// turn the first column, a count, into the time.
 fn rigol_time(columns: &mut Vec<Column>, units: &Record) -> bool {
     let setting = |cell: usize, name: &str| {
-        let number = number::parse(units.cells.get(cell)?)?;
-        let value = number::Marks::with_decimal(b'.').resolve(number)?;
-        (columns[cell].name() == name).then_some(value)
+        let value = number::ungrouped_value(&string(units.cells.get(cell)?))?;
+        columns[cell]
+            .name()
+            .eq_ignore_ascii_case(name)
+            .then_some(value)
     };
     let Some(at) = columns.len().checked_sub(2).filter(|&at| at > 0) else {
         return false;
@@ -232,11 +250,13 @@ fn rigol_time(columns: &mut Vec<Column>, units: &Record) -> bool {
         return false;
     };
     columns.truncate(at);
-    columns.push(Column {
-        scale,
-        offset,
-        ..Column::new(0, "time_s")
-    });
+    if columns[0].name().eq_ignore_ascii_case("X") {
+        columns.push(Column {
+            scale,
+            offset,
+            ..Column::new(0, "time_s")
+        });
+    }
     true
 }
 
@@ -254,11 +274,13 @@ fn unnamed(sample: &Sample) -> Header {
         || sample.records.iter().position(is_damaged_row),
         |_| Some(1),
     );
-    let width = sample.rows().next().map_or(0, Record::width);
     Header {
         style: "table",
         line: None,
-        columns: pandas.unwrap_or(0..width).map(Column::numbered).collect(),
+        columns: pandas
+            .unwrap_or(0..sample.width)
+            .map(Column::numbered)
+            .collect(),
         headings: Vec::new(),
         first_row: first_row.unwrap_or(sample.records.len()),
     }

@@ -8,6 +8,7 @@ mod chunks;
 mod digits;
 mod header;
 mod layout;
+mod notation;
 mod plain;
 mod plan;
 mod reader;
@@ -67,6 +68,7 @@ impl Table {
 
     /// Starts to read `columns`, unscaled, from every row.
     pub fn read(self, columns: &[Column]) -> Result<Box<dyn RowReader>> {
+        self.layout.check_alignment(&self.name, columns)?;
         let plan = Plan {
             layout: self.layout,
             picks: columns.to_vec(),

@@ -114,8 +114,14 @@ impl<'a> PlainRows<'a> {
         let unnamed_are_empty = last - ends[named - 1] as usize == ends.len() - named;
         let run_of_blanks = layout.separator == BLANKS
             && (ends[0] as usize == start || ends.windows(2).any(|pair| pair[0] + 1 == pair[1]));
-        let may_be_comment = self.text[start] == b'/';
-        if !unnamed_are_empty || run_of_blanks || may_be_comment || last - start > MAX_LINE_BYTES {
+        let is_other_line = match self.text[start] {
+            b'/' => true,
+            b'A'.. => self
+                .plan
+                .starts_summary(self.text[start..ends[0] as usize].trim_ascii()),
+            _ => false,
+        };
+        if !unnamed_are_empty || run_of_blanks || is_other_line || last - start > MAX_LINE_BYTES {
             return None;
         }
         match self.text[last..] {

@@ -6,6 +6,11 @@ use crate::files::column::{Column, fold, split_unit};
 use crate::files::number;
 use crate::files::text::{quoted, string};
 
+/// What spreadsheets call the rows that they add under a table. `min` and `max` are left out,
+/// since they also label the positions of a slotted line.
+const SUMMARIES: &str =
+    "total grandtotal sum average avg mean median std stdev stddev summe mittelwert somme moyenne";
+
 /// How to read a file's rows.
 pub(super) struct Plan {
     pub layout: Layout,
@@ -35,6 +40,32 @@ impl Plan {
             || self.layout.headings.iter().any(repeats)
     }
 
+    /// Whether `cells` are the header's names in another order.
+    pub fn reorders_header(&self, cells: &[&[u8]]) -> bool {
+        let Some(header) = self
+            .layout
+            .headings
+            .first()
+            .filter(|h| h.len() == cells.len())
+        else {
+            return false;
+        };
+        let names: Vec<_> = cells.iter().map(|cell| fold(&string(cell))).collect();
+        names != *header && header.iter().all(|name| names.contains(name))
+    }
+
+    /// Whether a row that starts with `cell` holds a spreadsheet's statistics, and no samples. In
+    /// a column of counts or times that is not read, any word says so.
+    pub fn starts_summary(&self, cell: &[u8]) -> bool {
+        let is_summary = |cell| {
+            let label = fold(&string(cell));
+            SUMMARIES.split(' ').any(|word| word == label)
+        };
+        let first = &self.layout.first_label;
+        let is_index = number::starts_as_one(first) && self.picks.iter().all(|pick| pick.cell > 0);
+        is_word(cell) && (is_index || (is_summary(cell) && !is_summary(first)))
+    }
+
     /// Whether the last cell is read, and is shorter than it was in any of the first rows.
     pub fn looks_cut(&self, cells: &[&[u8]]) -> bool {
         let is_read = self.picks.iter().any(|pick| pick.cell + 1 == cells.len());
@@ -42,7 +73,11 @@ impl Plan {
     }
 
     pub fn read_row(&self, cells: &[&[u8]], values: &mut Vec<f64>) -> Result<(), (Kind, String)> {
-        if cells[1..].iter().all(|cell| cell.is_empty()) && is_remark(cells[0]) {
+        let is_alone = cells[1..].iter().all(|cell| cell.is_empty());
+        let is_note = cells.len() < self.layout.least_width
+            && is_word(cells[0])
+            && number::starts_as_one(&self.layout.first_label);
+        if (is_alone && is_remark(cells[0])) || is_note || self.starts_summary(cells[0]) {
             let remark = quoted(&string(cells[0]));
             let cause = format!("{remark} stands among the rows; start the line with # to keep it");
             return Err((Kind::Footer, cause));
@@ -138,6 +173,13 @@ fn is_remark(cell: &[u8]) -> bool {
         && !number::starts_as_one(cell)
         && !cell.iter().any(u8::is_ascii_control)
         && number::parse(cell).is_none()
+}
+
+/// A remark that starts with letters, unlike `n/a`.
+fn is_word(cell: &[u8]) -> bool {
+    !number::starts_as_one(cell)
+        && string(cell).chars().take(2).all(char::is_alphabetic)
+        && is_remark(cell)
 }
 
 /// `20` of `20 mm`, if that is the unit in the column's name.

@@ -89,7 +89,15 @@ impl Plan {
             let (kind, cause) = (Kind::Damaged, long_line());
             return parsed.note(Fault { line, cause, kind });
         }
-        if comment(text).is_none() {
+        if let Some(comment) = comment(text) {
+            split(comment, self.layout.separator, cells);
+            if self.reorders_header(cells) {
+                let cause = "the columns change their order here; split the file in two".into();
+                let kind = Kind::Footer;
+                parsed.note(Fault { line, cause, kind });
+            }
+            cells.clear();
+        } else {
             length = split(text, self.layout.separator, cells);
         }
         cursor.byte += length;

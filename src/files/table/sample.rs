@@ -4,13 +4,14 @@ use std::collections::HashMap;
 
 use super::MAX_COLUMNS;
 use super::cells::{self, BLANKS, comment, split};
-use crate::files::number::{self, Marks, Number, Role};
+use crate::files::number;
 
 pub(super) struct Record<'a> {
     /// Counted from 1.
     pub line: u64,
     pub start: usize,
-    pub end: usize,
+    /// With its line end.
+    pub text: &'a [u8],
     /// The text after the marker, if this is a comment.
     pub comment: Option<&'a [u8]>,
     pub cells: Vec<&'a [u8]>,
@@ -46,6 +47,8 @@ pub(super) struct Sample<'a> {
     pub records: Vec<Record<'a>>,
     /// The cells that hold numbers in a typical row.
     pub numeric: Vec<usize>,
+    /// That of the first row.
+    pub width: usize,
 }
 
 impl<'a> Sample<'a> {
@@ -54,15 +57,19 @@ impl<'a> Sample<'a> {
         let (mut start, mut line) = (0, 1);
         while start < text.len() {
             let record = record(text, start, line, separator);
-            line += cells::lines(&text[start..record.end]).count() as u64;
-            start = record.end;
+            line += cells::lines(record.text).count() as u64;
+            start += record.text.len();
             records.push(record);
         }
-        Self {
+        let mut sample = Self {
             separator,
             numeric: typical_numeric(&records),
             records,
-        }
+            width: 0,
+        };
+        let width = sample.rows().next().map_or(0, Record::width);
+        sample.width = width;
+        sample
     }
 
     /// Whether `record` has numbers wherever a typical row has.
@@ -72,38 +79,6 @@ impl<'a> Sample<'a> {
 
     pub fn rows(&self) -> impl Iterator<Item = &Record<'a>> {
         self.records.iter().filter(|record| self.is_row(record))
-    }
-
-    /// Finds what points and commas mean from the numbers that can be read in only one way.
-    pub fn marks(&self) -> Marks {
-        let (mut point, mut comma, mut grouped) = (false, false, false);
-        for &cell in &self.numeric {
-            let (mut bare, mut doubtful_point) = (false, false);
-            for row in self.rows() {
-                match number::parse(row.cells[cell]) {
-                    Some(Number::Plain { decimal, .. }) => {
-                        point |= decimal == Some(b'.');
-                        comma |= decimal == Some(b',');
-                        bare |= decimal.is_none();
-                    }
-                    Some(Number::Either { mark, .. }) => doubtful_point |= mark == b'.',
-                    None => {}
-                }
-            }
-            // Semicolons come from the countries that group with points; and a column with
-            // 11.955 beside 69 does not have three fixed decimals.
-            grouped |= doubtful_point && (self.separator == b';' || bare);
-        }
-        let unknown_comma = |point| Marks {
-            point,
-            comma: Role::Unknown,
-        };
-        match (point, comma) {
-            (true, false) => Marks::with_decimal(b'.'),
-            (false, true) => Marks::with_decimal(b','),
-            (false, false) if grouped && self.separator != b',' => unknown_comma(Role::Unknown),
-            _ => unknown_comma(Role::Decimal),
-        }
     }
 }
 
@@ -126,7 +101,7 @@ fn record(text: &[u8], start: usize, line: u64, separator: u8) -> Record<'_> {
     Record {
         line,
         start,
-        end: start + length,
+        text: &rest[..length],
         comment,
         cells,
         numeric,

@@ -7,8 +7,9 @@ use std::path::Path;
 
 use num_complex::Complex64;
 
+use self::options::Options;
 use super::source::extension;
-use super::text::read_text;
+use super::text::{encoding, read_text};
 use crate::Result;
 
 /// Two frequencies this near, in proportion, differ only by their rounding.
@@ -30,6 +31,18 @@ impl Touchstone {
             .strip_prefix(['s', 'y', 'z'])
             .and_then(|e| e.strip_suffix('p'));
         extension == "ts" || ports.is_some_and(|ports| ports.parse::<u8>().is_ok())
+    }
+
+    /// Finds a Touchstone file that comes through a pipe or under another name, by its first bytes.
+    pub(super) fn starts(head: &[u8]) -> bool {
+        let text = encoding(head).map(|encoding| encoding.decode(head).0.to_lowercase());
+        let text = text.unwrap_or_default();
+        let mut lines = text.split(['\n', '\r']).map(str::trim);
+        let first = lines.find(|line| !line.is_empty() && !line.starts_with('!'));
+        let first = first.unwrap_or_default();
+        let options = first.strip_prefix('#').unwrap_or_default();
+        first.starts_with("[version]")
+            || (options.split_whitespace().count() > 2 && Options::parse(options).is_ok())
     }
 
     pub(crate) fn read(path: &Path) -> Result<Self> {

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use crate::files::number::{self, Marks};
+use crate::files::number;
 use crate::files::text::quoted;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -39,7 +39,13 @@ impl Options {
     pub fn parse(text: &str) -> Result<Self, String> {
         let mut options = Self::DEFAULT;
         let text = text.to_lowercase();
-        let words = text.split(|c: char| c.is_whitespace() || c == ';');
+        // Commas part the options only where nothing else does. Otherwise they may be decimal.
+        let comma = if text.trim().contains([' ', '\t', ';']) {
+            ';'
+        } else {
+            ','
+        };
+        let words = text.split(|c: char| c.is_whitespace() || [';', '=', comma].contains(&c));
         let mut words = words
             .map(|word| word.trim_matches(','))
             .filter(|w| !w.is_empty());
@@ -50,7 +56,7 @@ impl Options {
                 "mhz" => options.unit_hz = 1e6,
                 "ghz" => options.unit_hz = 1e9,
                 "thz" => options.unit_hz = 1e12,
-                "s" => options.parameter = Parameter::Scattering,
+                "s" | "s11" => options.parameter = Parameter::Scattering,
                 "z" => options.parameter = Parameter::Impedance,
                 "y" => options.parameter = Parameter::Admittance,
                 "ri" => options.form = Form::RealImaginary,
@@ -117,8 +123,15 @@ impl Options {
 }
 
 pub(super) fn reference(word: &str) -> Result<f64, String> {
-    let decimal = if word.contains('.') { b'.' } else { b',' };
-    let ohms = number::parse(word.as_bytes()).and_then(|n| Marks::with_decimal(decimal).resolve(n));
+    // Python writes a complex number as (50+0j).
+    let real = word
+        .strip_prefix('(')
+        .and_then(|word| word.strip_suffix("+0j)"));
+    let digits = real
+        .unwrap_or(word)
+        .trim_end_matches("ohms")
+        .trim_end_matches("ohm");
+    let ohms = number::ungrouped_value(digits);
     ohms.filter(|ohms| *ohms > 0.0 && ohms.is_finite())
         .ok_or_else(|| {
             format!(

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::Touchstone;
 use super::options::{Options, reference};
 use crate::files::column::fold;
-use crate::files::number::{self, Marks};
+use crate::files::number;
 use crate::files::text::quoted;
 use crate::{Error, Result};
 
@@ -70,7 +70,8 @@ impl Parser {
             ("version", _) if value.starts_with(['1', '2']) => {
                 self.is_version_2 = value.starts_with('2');
             }
-            ("numberofports", "1") | ("matrixformat" | "endinformation", _) => {}
+            ("numberofports", "1")
+            | ("matrixformat" | "twoportdataorder" | "endinformation", _) => {}
             ("networkdata", "") => {}
             ("numberofports", _) => {
                 return Err(format!(
@@ -191,9 +192,8 @@ fn numbers(line: &str) -> std::result::Result<Vec<f64>, String> {
     if cells.len() == 1 || line.contains('.') {
         cells = words(',');
     }
-    let marks = Marks::with_decimal(if line.contains('.') { b'.' } else { b',' });
     let number = |cell: &str| {
-        let value = number::parse(cell.as_bytes()).and_then(|number| marks.resolve(number));
+        let value = number::ungrouped_value(cell);
         value.ok_or_else(|| format!("{} is not a number; comments start with !", quoted(cell)))
     };
     cells.into_iter().map(number).collect()
