@@ -66,14 +66,17 @@ impl<'a> CaptureFile<'a> {
             .map_err(|error| Error::file(self.path.display(), error))
     }
 
-    /// Writes frames of `width` values, as the ADC gave them.
-    fn write_frames(&mut self, values: &[i16], width: usize) -> Result<()> {
-        let unit = self.setup.full_scale.map_or(1.0, |volts| volts / 32768.0);
-        values.chunks(width).try_for_each(|frame| {
-            let cells: Vec<_> = frame
-                .iter()
-                .map(|&counts| (unit * f64::from(counts)).to_string())
-                .collect();
+    /// Writes frames as the ADC gave them, so that the setup reads them back as those counts.
+    fn write_frames(&mut self, values: &[i16]) -> Result<()> {
+        let setup = self.setup;
+        let columns = files::column_names(setup);
+        let cell = |(column, &raw): (&String, &i16)| {
+            let inverted = setup.invert_q && column.starts_with('q');
+            let counts = f64::from(raw) * if inverted { -1.0 } else { 1.0 };
+            setup.file_value(column, counts).to_string()
+        };
+        values.chunks(columns.len()).try_for_each(|frame| {
+            let cells: Vec<_> = columns.iter().zip(frame).map(cell).collect();
             self.write_row(&cells)
         })
     }
@@ -120,7 +123,7 @@ impl Recorder {
             let values = self
                 .session
                 .talk(|link| link.raw_frames(count as usize, self.width))?;
-            capture.write_frames(&values, self.width)?;
+            capture.write_frames(&values)?;
             progress.inc(count);
             left -= count;
         }
@@ -139,7 +142,7 @@ impl Recorder {
             self.session
                 .error("the instrument holds no record of a trip")
         })?;
-        capture.write_frames(&record.values, self.width)?;
+        capture.write_frames(&record.values)?;
         capture.output.finish()?;
         eprintln!(
             "Frame {} of {} tripped, counting from 0.",
