@@ -30,57 +30,87 @@ pub(crate) struct Args {
     output: PathBuf,
 }
 
+/// One thing to connect or switch, and its capture.
+struct Step {
+    prompt: String,
+    capture: PathBuf,
+    is_dark: bool,
+}
+
 impl Args {
     pub(super) fn run(self, target: &Target) -> Result<()> {
         let setup = Setup::read(&self.setup)?;
         let inputs = self.check()?;
-        let mut recorder = Recorder::connect(target, &setup)?;
-        let mut folder = self.output.clone().into_os_string();
-        folder.push(".captures");
-        let folder = PathBuf::from(folder);
-
         let switched = setup.topology == Topology::Switched;
-        let with_dark = switched && !self.no_dark;
-        let steps = self.standards.len() + usize::from(with_dark);
-        let mut step = |number: usize, task: &str, file: &str| {
-            wait_for_enter(&format!("Step {number} of {steps}: {task}"))?;
+        let steps = self.steps(switched && !self.no_dark);
+        let mut recorder = Recorder::connect(target, &setup)?;
+        let mut take = |step: &Step| loop {
+            ask(&step.prompt)?;
+            let folder = self.folder();
             std::fs::create_dir_all(&folder)
                 .map_err(|error| Error::file(folder.display(), error))?;
-            let path = folder.join(file);
-            recorder.record(self.frames, CaptureFile::create(&path, &setup, &inputs)?)?;
-            Ok::<_, Error>(path)
-        };
-        let mut standards = Vec::new();
-        for (number, what) in (1..).zip(&self.standards) {
-            let task = format!("connect the standard {what:?}, with the source on");
-            let capture = loop {
-                let capture = step(number, &task, &format!("standard-{number}.csv"))?;
-                match self.flaw_of(&capture)? {
-                    Some(flaw) => eprintln!("That capture is of no use: {flaw}."),
-                    None => break capture,
-                }
-            };
-            standards.push((what.clone(), capture));
-        }
-        let dark = with_dark
-            .then(|| step(steps, "turn the source off", "dark.csv"))
-            .transpose()?;
-
-        measure::calibrate(Some(&self.setup), &standards, dark.as_deref(), &self.output)?;
-        eprintln!(
-            "{}",
-            match switched {
-                true =>
-                    "Load it with `instrument … push --cal`, or build it in with `synth --cal`.",
-                false => "Use it with `measure --cal`; a board takes that of a switched head only.",
+            let capture = CaptureFile::create(&step.capture, &setup, &inputs)?;
+            recorder.record(self.frames, capture)?;
+            match self.flaw_of(step)? {
+                Some(flaw) => eprintln!("That capture is of no use: {flaw}."),
+                None => return Ok::<_, Error>(()),
             }
-        );
+        };
+        steps.iter().try_for_each(&mut take)?;
+        // A standard left on for the next step shows only now, and need not cost the other steps.
+        while let Err(error) = self.calibrate(&steps) {
+            eprintln!("{error}");
+            take(step_to_repeat(&steps)?)?;
+        }
+        let advice = match switched {
+            true => "Load it with `instrument … push --cal`, or build it in with `synth --cal`.",
+            false => "Use it with `measure --cal`; a board takes that of a switched head only.",
+        };
+        eprintln!("{advice}");
         Ok(())
     }
 
+    fn folder(&self) -> PathBuf {
+        let mut folder = self.output.clone().into_os_string();
+        folder.push(".captures");
+        folder.into()
+    }
+
+    fn steps(&self, with_dark: bool) -> Vec<Step> {
+        let count = self.standards.len() + usize::from(with_dark);
+        let step = |number: usize| {
+            let standard = self.standards.get(number - 1);
+            let (task, file) = match standard {
+                Some(what) => (
+                    format!("connect the standard {what:?}, with the source on"),
+                    format!("standard-{number}.csv"),
+                ),
+                None => ("turn the source off".into(), "dark.csv".into()),
+            };
+            Step {
+                prompt: format!("Step {number} of {count}: {task}"),
+                capture: self.folder().join(file),
+                is_dark: standard.is_none(),
+            }
+        };
+        (1..=count).map(step).collect()
+    }
+
+    fn calibrate(&self, steps: &[Step]) -> Result<()> {
+        let captures = steps.iter().map(|step| step.capture.clone());
+        let standards: Vec<_> = self.standards.iter().cloned().zip(captures).collect();
+        let dark = steps.get(standards.len()).map(|step| &*step.capture);
+        measure::calibrate(Some(&self.setup), &standards, dark, &self.output)
+    }
+
     /// Looks at a standard's capture while the standard is still connected.
-    fn flaw_of(&self, capture: &Path) -> Result<Option<&'static str>> {
-        let mut readings = Measurement::new(capture).setup(&self.setup).readings()?;
+    fn flaw_of(&self, step: &Step) -> Result<Option<&'static str>> {
+        if step.is_dark {
+            return Ok(None);
+        }
+        let mut readings = Measurement::new(&step.capture)
+            .setup(&self.setup)
+            .readings()?;
         let reading = readings.next().transpose()?;
         let has = |flag| reading.as_ref().is_some_and(|one| one.flags.contains(flag));
         Ok(if has(Flags::CLIPPED) {
@@ -105,13 +135,25 @@ impl Args {
     }
 }
 
-fn wait_for_enter(task: &str) -> Result<()> {
+fn step_to_repeat(steps: &[Step]) -> Result<&Step> {
+    let task = format!("Type the step to repeat, 1 to {}", steps.len());
+    loop {
+        let number = ask(&task)?.trim().parse::<usize>();
+        if let Some(step) = number.ok().and_then(|n| steps.get(n.checked_sub(1)?)) {
+            return Ok(step);
+        }
+    }
+}
+
+/// Waits for Enter, and returns what was typed.
+fn ask(task: &str) -> Result<String> {
     eprintln!("{task}, then press Enter.");
-    match std::io::stdin().read_line(&mut String::new()) {
+    let mut typed = String::new();
+    match std::io::stdin().read_line(&mut typed) {
         Ok(0) => Err(Error::input(
-            "standard input ended before the last step; no calibration was written",
+            "standard input has ended; no calibration was written",
         )),
-        Ok(_) => Ok(()),
+        Ok(_) => Ok(typed),
         Err(error) => Err(Error::file("standard input", error)),
     }
 }

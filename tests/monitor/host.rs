@@ -226,8 +226,9 @@ fn a_recording_reads_back_in_the_setup_s_own_units() {
         folder.path().join("volts.toml"),
         folder.path().join("capture.csv"),
     );
-    let text =
-        std::fs::read_to_string("cases/dual.toml").unwrap() + "invert_q = true\nfull_scale = 5.0\n";
+    let units =
+        "invert_q = true\nfull_scale = 5.0\n[columns]\nq2 = { scale = 2.0, offset = 0.5 }\n";
+    let text = std::fs::read_to_string("cases/dual.toml").unwrap() + units;
     std::fs::write(&setup, text).unwrap();
     let volts = format!("--setup={}", setup.display());
     let board = board(&[&volts, "--load=0.5@-120"]);
@@ -295,38 +296,41 @@ fn a_calibration_made_step_by_step_corrects_misplaced_probes() {
         .spawn()
         .unwrap();
     let mut prompts = BufReader::new(calibrate.stderr.take().unwrap()).lines();
-    let steps = [
-        (
-            "1 of 4: connect the standard \"short\"",
-            ["--load=short", "--level-dbfs=-9"],
-        ),
-        (
-            "2 of 4: connect the standard \"open\"",
-            ["--load=open", "--level-dbfs=0"],
-        ),
-        (
-            "the ADC clips, so lower the source's level.\nStep 2 of 4",
-            ["--load=open", "--level-dbfs=-10"],
-        ),
-        (
-            "3 of 4: connect the standard \"load\"",
-            ["--load=load", "--level-dbfs=-8"],
-        ),
-        (
-            "4 of 4: turn the source off",
-            ["--load=load", "--level-dbfs=-inf"],
-        ),
-    ];
-    let mut connected = None;
-    for (task, line) in steps {
+    let mut expect_prompt = |task: &str| {
         let mut prompt = String::new();
         while !prompt.ends_with("press Enter.\n") {
             prompt += &(prompts.next().expect(&prompt).unwrap() + "\n");
         }
         assert!(prompt.contains(task), "{prompt}");
-        cable.plug_into(connected.insert(board(&[&[real.as_str()], &line[..]].concat())));
-        writeln!(calibrate.stdin.as_ref().unwrap()).unwrap();
+    };
+    let type_in = |text: &str| writeln!(calibrate.stdin.as_ref().unwrap(), "{text}").unwrap();
+    let mut connected = None;
+    let mut connect = |load: &str, level_dbfs: &str| {
+        let level = format!("--level-dbfs={level_dbfs}");
+        cable.plug_into(connected.insert(board(&[&real, "--load", load, &level])));
+    };
+    for (task, load, level_dbfs) in [
+        ("1 of 4: connect the standard \"short\"", "short", "-9"),
+        ("2 of 4: connect the standard \"open\"", "open", "0"),
+        ("clips, so lower the source's level.\nStep 2", "open", "-10"),
+        ("3 of 4: connect the standard \"load\"", "load", "-8"),
+    ] {
+        expect_prompt(task);
+        connect(load, level_dbfs);
+        type_in("");
     }
+    // The operator forgets the source, and then mistypes the step.
+    for (task, typed) in [
+        ("4 of 4: turn the source off", ""),
+        ("dark.csv", "0"),
+        ("the step to repeat, 1 to 4", "4"),
+    ] {
+        expect_prompt(task);
+        type_in(typed);
+    }
+    expect_prompt("4 of 4: turn the source off");
+    connect("load", "-inf");
+    type_in("");
     let said: Vec<_> = prompts.collect();
     assert!(calibrate.wait().unwrap().success(), "{said:?}");
     assert!(folder.path().join("cal.json.captures/dark.csv").exists());
