@@ -1,6 +1,6 @@
 //! One monitor, logging and scraped, with 100 stand-in instruments at 100 readings a second each.
 //!
-//! `cargo bench --bench monitor [-- SECONDS]`. It fails if a reading is lost.
+//! `cargo bench --bench monitor [-- SECONDS]`. It fails if a reading is lost, or if memory grows.
 
 #[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/monitor/process.rs"]
@@ -20,7 +20,9 @@ use stand_in::{PERIOD, StandIn};
 
 const INSTRUMENTS: usize = 100;
 /// Short, so that the history is full early and the rest of the run shows the steady state.
-const HISTORY: &str = "10s";
+const HISTORY: &str = "5s";
+/// Keeping 8 bytes of each reading would pass this in the second half of a minute's run.
+const MAX_GROWTH_MB: f64 = 2.0;
 const REPORT_PERIOD: Duration = Duration::from_secs(5);
 /// As often as an open page asks.
 const PAGE_PERIOD: Duration = Duration::from_millis(250);
@@ -47,7 +49,8 @@ fn main() -> ExitCode {
     let mut monitor = Monitor::start(&args);
 
     let sent = u64::from(each) * INSTRUMENTS as u64;
-    let received = watch(&monitor, sent, length + REPORT_PERIOD);
+    let (received, memory_mb) = watch(&monitor, sent, length + REPORT_PERIOD);
+    let growth_mb = memory_mb[memory_mb.len() - 1] - memory_mb[memory_mb.len() / 2];
     let gaps: f64 = monitor.metrics("lost_readings_total").iter().sum();
     let stopped = monitor.0.interrupt();
     let rows = BufReader::new(File::open(log).unwrap()).lines();
@@ -59,37 +62,41 @@ fn main() -> ExitCode {
         "sent {sent}, received {received}, logged {logged}: {} lost",
         sent - logged
     );
-    let sound = stopped.success() && gaps == 0.0 && [received, logged] == [sent; 2];
-    if sound {
+    println!("memory grew by {growth_mb:.1} MB in the second half of the run");
+    let complete = stopped.success() && gaps == 0.0 && [received, logged] == [sent; 2];
+    if complete && growth_mb <= MAX_GROWTH_MB {
         ExitCode::SUCCESS
     } else {
         ExitCode::FAILURE
     }
 }
 
-/// Plays a page and a Prometheus until all is received or time is up, and returns the readings received.
-fn watch(monitor: &Monitor, sent: u64, limit: Duration) -> u64 {
+/// Plays a page and a Prometheus until all is received or time is up. Returns the readings
+/// received, and the monitor's memory in MB at each look.
+fn watch(monitor: &Monitor, sent: u64, limit: Duration) -> (u64, Vec<f64>) {
     println!(
         "{:>8} {:>10} {:>12} {:>8}",
         "time, s", "readings", "memory, MB", "CPU, s"
     );
     let began = Instant::now();
     let mut next_report = REPORT_PERIOD;
+    let mut looks_mb = Vec::new();
     loop {
         thread::sleep(PAGE_PERIOD);
         monitor.state();
         let received = monitor.metrics("readings_total").iter().sum::<f64>() as u64;
+        let (memory_mb, cpu_s) = usage(monitor.0.child.id());
+        looks_mb.push(memory_mb);
         let done = received == sent || began.elapsed() > limit;
         if done || began.elapsed() >= next_report {
             next_report += REPORT_PERIOD;
-            let (memory_mb, cpu_s) = usage(monitor.0.child.id());
             println!(
                 "{:8.1} {received:10} {memory_mb:12.1} {cpu_s:8.1}",
                 began.elapsed().as_secs_f64()
             );
         }
         if done {
-            return received;
+            return (received, looks_mb);
         }
     }
 }
