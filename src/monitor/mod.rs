@@ -34,6 +34,8 @@ use crate::{Error, Result, cli, files};
 
 /// How often the log is written and old readings are withdrawn.
 const TICK: Duration = Duration::from_millis(100);
+/// A board does not know its line's impedance. The page says that it assumes this.
+const USUAL_OHMS: f64 = 50.0;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -100,6 +102,7 @@ impl Args {
             started: Instant::now(),
             history_span: self.history,
             stale_after: self.stale_after,
+            reference_ohms: replay.as_ref().map_or(USUAL_OHMS, |one| one.reference_ohms),
             log: self
                 .log
                 .as_deref()

@@ -63,7 +63,8 @@ impl Args {
                 "only a file can be played twice; leave out --loop",
             ));
         }
-        let frame_rate_hz = Setup::read(setup)?.frame_rate_hz.unwrap_or(FRAME_RATE_HZ);
+        let head = Setup::read(setup)?;
+        let frame_rate_hz = head.frame_rate_hz.unwrap_or(FRAME_RATE_HZ);
         let frames = NonZeroU64::new((frame_rate_hz / READINGS_A_SECOND) as u64);
         let every = self.every.or(frames).unwrap_or(NonZeroU64::MIN);
         let mut measurement = Measurement::new(capture).setup(setup).every(every);
@@ -82,6 +83,7 @@ impl Args {
             capture: capture.clone(),
             frame_rate_hz,
             repeat: self.repeat,
+            reference_ohms: head.reference_ohms,
         }))
     }
 }
@@ -91,6 +93,7 @@ pub(super) struct Replay {
     capture: PathBuf,
     frame_rate_hz: f64,
     repeat: bool,
+    pub(super) reference_ohms: f64,
 }
 
 struct Channel {

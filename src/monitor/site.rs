@@ -18,6 +18,8 @@ const PAGE: &[(&str, &str)] = &files![
     "style.css",
     "icon.svg",
     "main.js",
+    "axes.js",
+    "charts.js",
     "detail.js",
     "dom.js",
     "fleet.js",
@@ -83,6 +85,7 @@ fn state(fleet: &Fleet, wanted: usize) -> Value {
         .into();
     state["now_s"] = now_s.into();
     state["span_s"] = fleet.context.history_span.as_secs_f64().into();
+    state["reference_ohms"] = fleet.context.reference_ohms.into();
     state["log_error"] = fleet
         .context
         .log

@@ -30,6 +30,8 @@ pub(super) struct Context {
     pub(super) started: Instant,
     pub(super) history_span: Duration,
     pub(super) stale_after: Duration,
+    /// The line's impedance, with which the page turns Γ into ohms.
+    pub(super) reference_ohms: f64,
     pub(super) log: Option<Log>,
 }
 

@@ -90,20 +90,36 @@ impl Browser {
         });
     }
 
-    pub fn click(&self, selector: &str) {
-        let found = self.post(
+    /// WebDriver's reference to an element, an object of one entry.
+    fn find(&self, selector: &str) -> Value {
+        self.post(
             "/element",
             json!({ "using": "css selector", "value": selector }),
+        )
+    }
+
+    pub fn click(&self, selector: &str) {
+        let found = self.find(selector);
+        let id = found.as_object().unwrap().values().next().unwrap();
+        self.post(
+            &format!("/element/{}/click", id.as_str().unwrap()),
+            json!({}),
         );
-        let element = found
-            .as_object()
-            .unwrap()
-            .values()
-            .next()
-            .unwrap()
-            .as_str()
-            .unwrap();
-        self.post(&format!("/element/{element}/click"), json!({}));
+    }
+
+    /// Moves the mouse over a plot, to this many pixels from its right edge.
+    pub fn point_at(&self, selector: &str, from_right: i64) {
+        let node = format!("document.querySelector({selector:?})");
+        let width = self.evaluate(&format!("{node}.scrollIntoView(), {node}.clientWidth"));
+        let x = width.as_i64().unwrap() / 2 - from_right;
+        let step = json!({ "type": "pointerMove", "origin": self.find(selector), "x": x, "y": 0 });
+        let mouse = json!({ "type": "pointer", "id": "mouse", "actions": [step] });
+        self.post("/actions", json!({ "actions": [mouse] }));
+    }
+
+    /// The summary's counts, as `1 stale, 2 live`.
+    pub fn summary(&self) -> Value {
+        self.evaluate("[...document.querySelectorAll('#summary a:not([hidden])')].map(a => a.text).join(', ')")
     }
 
     /// Shows the page as a screen of this width would.

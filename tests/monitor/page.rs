@@ -22,6 +22,7 @@ fn the_page_follows_a_fleet() {
     shows_the_reading_and_names_as_text(&browser);
     holds_extremes_until_restarted(&browser, &first);
     withdraws_a_stale_reading(&browser, &first);
+    leads_to_a_tripped_instrument(&browser, &second);
 
     browser.click("#fleet tr:nth-child(2) a");
     browser.wait_for("#name", &long_name);
@@ -34,10 +35,8 @@ fn the_page_follows_a_fleet() {
 
     assert!(monitor.0.interrupt().success());
     browser.wait_for("#banner", "The monitor does not answer");
-    assert_eq!(
-        [browser.text("#vswr"), browser.text("#summary")],
-        ["—", "2 stale"]
-    );
+    assert_eq!(browser.text("#vswr"), "—");
+    assert_eq!(browser.summary(), "2 stale");
 }
 
 fn shows_the_reading_and_names_as_text(browser: &Browser) {
@@ -47,8 +46,11 @@ fn shows_the_reading_and_names_as_text(browser: &Browser) {
         "#name",
         "#vswr",
         "#gamma",
+        "#impedance",
+        "#share",
         "#return-loss",
         "#incident",
+        "#reflected",
         "#interlock",
     ]
     .map(|id| browser.text(id));
@@ -58,8 +60,11 @@ fn shows_the_reading_and_names_as_text(browser: &Browser) {
             MARKUP,
             "3.00",
             "0.500 ∠ −53.1°",
-            "return loss 6.0 dB",
+            "57.7 − j61.5 Ω",
+            "25.0 %",
+            "6.0 dB",
             "−9.0 dBFS",
+            "−15.0 dBFS",
             "Armed"
         ]
     );
@@ -78,6 +83,8 @@ fn shows_the_reading_and_names_as_text(browser: &Browser) {
         ],
         [1, 2]
     );
+    browser.point_at("#power-chart", 25);
+    browser.wait_for("#power-chart .cursor", "−9.0−15.0");
 }
 
 fn holds_extremes_until_restarted(browser: &Browser, instrument: &StandIn) {
@@ -86,23 +93,51 @@ fn holds_extremes_until_restarted(browser: &Browser, instrument: &StandIn) {
         browser.wait_for("#vswr", vswr);
     }
     assert_eq!(browser.text("#vswr-hold"), "min 1.50 · max ∞");
+    assert_eq!(browser.text("#return-loss-hold"), "min 0.0 · max 14.0");
     browser.click("#restart-hold");
     browser.wait_for("#vswr-hold", "min 1.50 · max 1.50");
+    assert_eq!(browser.text("#reflected-hold"), "min −23.0 · max −23.0");
+
+    for (gamma, impedance, loss) in [
+        ([1.0, 0.0], "open", "0.0 dB"),
+        ([0.0; 2], "50.0 + j0.0 Ω", "∞ dB"),
+    ] {
+        instrument.state().gamma = gamma;
+        browser.wait_for("#impedance", impedance);
+        assert_eq!(browser.text("#return-loss"), loss);
+    }
+    instrument.state().gamma = [0.2, 0.0];
+}
+
+fn leads_to_a_tripped_instrument(browser: &Browser, instrument: &StandIn) {
+    instrument.state().interlock = 0x22;
+    wait_until("it is counted", || browser.summary() == "1 tripped, 1 live");
+    browser.click("#summary .bad");
+    browser.wait_for("#interlock-detail", "reflected-power limit");
+    assert!(
+        browser
+            .text("#trip-about")
+            .ends_with("its frames have not been read")
+    );
+    browser.click("#fleet tr:nth-child(1) a");
+    browser.wait_for("#trip-about", "none seen");
 }
 
 fn withdraws_a_stale_reading(browser: &Browser, instrument: &StandIn) {
     instrument.state().mood = Mood::Gone;
-    browser.wait_for("#summary", "1 stale · 1 live");
+    wait_until("it is counted", || browser.summary() == "1 stale, 1 live");
     let figures = [
         "#status",
         "#vswr",
         "#gamma",
+        "#impedance",
         "#incident",
+        "#reflected",
         "#interlock",
         "#fleet td",
     ]
     .map(|id| browser.text(id));
-    assert_eq!(figures, ["stale", "—", "—", "—", "Unknown", "—"]);
+    assert_eq!(figures, ["stale", "—", "—", "—", "—", "—", "Unknown", "—"]);
     assert!(browser.text("#problem").starts_with("No reading: "));
     assert_eq!(browser.count(".marker"), 0);
 

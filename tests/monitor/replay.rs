@@ -52,10 +52,14 @@ fn each_channel_is_an_instrument_and_a_loop_goes_on() {
         "channel,i1,q1,i2,q2\n0,9000,0,9000,0\n5,7500,0,7500,10000\n",
     )
     .unwrap();
+    let setup = folder.path().join("75.toml");
+    let text = std::fs::read_to_string(case("dual.toml")).unwrap() + "reference_ohms = 75\n";
+    std::fs::write(&setup, text).unwrap();
     let monitor = Monitor::patient(&[
         "--replay",
         capture.to_str().unwrap(),
-        "--setup=cases/dual.toml",
+        "--setup",
+        setup.to_str().unwrap(),
         "--every=1",
         "--loop",
     ]);
@@ -63,6 +67,7 @@ fn each_channel_is_an_instrument_and_a_loop_goes_on() {
     monitor.wait_for("vswr{instrument=\"replay, channel 5\"}", 3.0);
     monitor.wait_for_more("readings_total", 10.0);
     assert_eq!(monitor.metric("interlock_permit"), None);
+    assert_eq!(monitor.state()["reference_ohms"], 75.0);
 }
 
 #[test]

@@ -48,9 +48,14 @@ fn an_arc_trips_the_interlock_and_shows_on_the_page() {
     browser.wait_for("#interlock", "Tripped");
     browser.wait_for("#vswr", "1.50");
     assert_eq!(browser.text("#interlock-detail"), "VSWR limit · permit low");
-    assert_eq!(browser.text("#summary"), "1 tripped");
-    assert!(browser.text("#trip-about").starts_with("VSWR limit"));
-    assert_eq!(browser.count("#trip-chart .band"), 2);
+    assert_eq!(browser.summary(), "1 tripped");
+    let about = browser.text("#trip-about");
+    let highest: f64 = about.rsplit(' ').next().unwrap().parse().unwrap();
+    assert!(
+        about.starts_with("VSWR limit") && (highest - 39.0).abs() < 1.0,
+        "{about}"
+    );
+    assert_eq!(browser.count("#trip-power .band"), 2);
 
     // The record of the trip outlasts the fault.
     run(&[
@@ -62,7 +67,7 @@ fn an_arc_trips_the_interlock_and_shows_on_the_page() {
         &"clear",
     ]);
     browser.wait_for("#interlock", "Disarmed");
-    assert_eq!(browser.count("#trip-chart .band"), 2);
+    assert_eq!(browser.count("#trip-power .band"), 2);
     browser.assert_clean();
     assert_eq!(monitor.metric("bad_lines_total"), Some(0.0));
     assert_eq!(monitor.metric("connections_total"), Some(1.0));

@@ -1,21 +1,21 @@
-// The selected instrument: its figures and its charts.
+// The selected instrument: its heading and its figures.
 
+import { showHistory, showTrip } from "./charts.js";
 import { byId, setBadge, setNotice, setText } from "./dom.js";
 import {
   NONE,
   causes,
   clock,
   count,
-  fixed,
+  decibels,
   frequency,
-  gammaOfVswr,
+  impedance,
   polar,
+  returnLoss,
   vswr,
   words,
 } from "./format.js";
 import { currentHold } from "./hold.js";
-import { decibelAxis, drawEmpty, drawPlot, linearAxis, vswrAxis } from "./plot.js";
-import { drawSmith } from "./smith.js";
 
 const INTERLOCK = {
   permit: { text: "Armed", tone: "good", detail: "permit high" },
@@ -42,22 +42,27 @@ function showHeading({ name, source, identity, frequency_hz, reading, problem })
   setNotice(byId("problem"), problem && `No reading: ${problem}.`);
 }
 
-function showFigures(reading, hold) {
-  const held = (range, format) =>
-    `min ${range ? format(range[0]) : NONE} · max ${range ? format(range[1]) : NONE}`;
-  const gamma = reading?.gamma;
+// `value` may be null, and so may `range`, its least and greatest.
+function showTile(id, value, range, format, unit = "") {
+  show(id, value === null ? NONE : format(value) + unit);
+  const [least, greatest] = range?.map(format) ?? [NONE, NONE];
+  show(`${id}-hold`, `min ${least} · max ${greatest}`);
+}
+
+function showFigures(reading, hold, referenceOhms) {
+  const gamma = reading?.gamma ?? null;
   const magnitude = gamma && Math.hypot(...gamma);
-  const loss = magnitude ? fixed(-20 * Math.log10(magnitude), 1) : "∞";
-  show("vswr", gamma ? vswr(magnitude) : NONE);
-  show("vswr-hold", held(hold.gamma_mag, vswr));
+  const loss = gamma && returnLoss(magnitude);
+  const incident = reading?.incident_dbfs ?? null;
+  const reflected = gamma && incident !== null ? incident - loss : null;
+  showTile("vswr", magnitude, hold.gamma_mag, vswr);
+  showTile("return-loss", loss, hold.gamma_mag?.map(returnLoss).reverse(), decibels, " dB");
+  showTile("incident", incident, hold.incident_dbfs, decibels, " dBFS");
+  showTile("reflected", reflected, hold.reflected_dbfs, decibels, " dBFS");
   show("gamma", gamma ? polar(gamma) : NONE);
-  show("return-loss", `return loss ${gamma ? `${loss} dB` : NONE}`);
-  const level = reading?.incident_dbfs ?? null;
-  show("incident", level === null ? NONE : `${fixed(level, 1)} dBFS`);
-  show(
-    "incident-hold",
-    held(hold.incident_dbfs, (level) => fixed(level, 1)),
-  );
+  show("line", `Z on a ${referenceOhms} Ω line`);
+  show("impedance", gamma ? impedance(gamma, referenceOhms) : NONE);
+  show("share", gamma ? `${(100 * magnitude ** 2).toFixed(1)} %` : NONE);
   show("hold-since", `Minimum and maximum since ${clock(hold.since)}`);
 }
 
@@ -74,73 +79,17 @@ function showInterlock({ reading, interlock }) {
   );
 }
 
-// The values that `pick` finds in the history, split wherever there was no reading.
-function runs(history, pick) {
-  const all = [[]];
-  for (const point of history) {
-    const value = pick(point);
-    if (!value || point.after_gap) all.push([]);
-    if (value) all.at(-1).push(value);
-  }
-  return all.filter((run) => run.length);
-}
-
-const extremes = (series) =>
-  series.flatMap(({ runs }) => runs.flat().flatMap(([, low, high]) => [low, high]));
-
-function showHistory({ history, now_s, span_s, vswr_limit }, reading) {
-  const band = (ink, key) => ({
-    ink,
-    runs: runs(history, (point) => point[key] && [point.time_s - now_s, ...point[key]]),
-  });
-  const limit = vswr_limit && gammaOfVswr(vswr_limit);
-  const x = linearAxis(-span_s, 0, " s");
-  const reflection = [band("incident", "gamma_mag")];
-  const power = [band("reflected", "reflected_dbfs"), band("incident", "incident_dbfs")];
-  drawPlot(byId("vswr-chart"), {
-    x,
-    y: vswrAxis(Math.max(limit ?? 0, ...extremes(reflection))),
-    series: reflection,
-    limit: limit && { y: limit, label: `limit ${vswr(limit)}` },
-  });
-  drawPlot(byId("power-chart"), { x, y: decibelAxis(extremes(power)), series: power });
-  drawSmith(byId("smith"), {
-    paths: runs(history, ({ gamma }) => gamma),
-    gamma: reading?.gamma,
-    limit,
-  });
-  byId("limit-key").hidden = !limit;
-}
-
-function showTrip(trip) {
-  show("trip-about", trip ? `${causes(trip.causes)} · seen ${clock(trip.seen)}` : "");
-  if (!trip?.waveform) {
-    drawEmpty(byId("trip-chart"), trip ? "No frames of this trip have been read" : "No trip seen");
-    return;
-  }
-  const { trigger, incident_dbfs, reflected_dbfs } = trip.waveform;
-  const line = (ink, levels) => ({
-    ink,
-    runs: [levels.map((level, n) => [n - trigger, level, level])],
-  });
-  const series = [line("reflected", reflected_dbfs), line("incident", incident_dbfs)];
-  drawPlot(byId("trip-chart"), {
-    x: linearAxis(-trigger, Math.max(1, incident_dbfs.length - 1 - trigger), "", 8),
-    y: decibelAxis(extremes(series)),
-    series,
-    limit: { x: 0, label: "trip" },
-  });
-}
-
 export function showDetail(state) {
   const instrument = state.instruments[state.selected];
   const { readings, lost, bad_lines, trips } = state.counts;
   showHeading(instrument);
-  showFigures(instrument.reading, currentHold(state));
+  showFigures(instrument.reading, currentHold(state), state.reference_ohms);
   showInterlock(instrument);
   showHistory(state, instrument.reading);
   showTrip(state.trip);
-  const counts = [count(readings, "reading"), `${lost} lost`, count(bad_lines, "bad line")];
+  const counts = [count(readings, "reading")];
+  if (lost) counts.push(`${lost.toLocaleString("en")} lost`);
+  if (bad_lines) counts.push(count(bad_lines, "bad line"));
   if (trips !== null) counts.push(count(trips, "trip"));
   show("counts", counts.join(" · "));
 }

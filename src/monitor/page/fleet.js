@@ -14,14 +14,27 @@ function addRow(body) {
   return row;
 }
 
-function summary(instruments) {
-  const conditions = instruments.map((instrument) => condition(instrument).text);
-  return ["tripped", "stale", "flagged", "live"]
-    .map((word) => [conditions.filter((text) => text === word).length, word])
-    .filter(([number]) => number)
-    .map((pair) => pair.join(" "))
-    .join(" · ");
+const CONDITIONS = ["tripped", "stale", "flagged", "live"];
+
+// A count of each condition, which links to the next instrument in that condition.
+function showSummary(instruments, selected) {
+  const conditions = instruments.map(condition);
+  const links = byId("summary").children;
+  const counts = [];
+  CONDITIONS.forEach((word, place) => {
+    const link = links[place] ?? byId("summary").appendChild(document.createElement("a"));
+    const found = [...conditions.keys()].filter((index) => conditions[index].text === word);
+    link.hidden = !found.length;
+    if (!found.length) return setText(link, "");
+    counts.push(`${found.length} ${word}`);
+    setBadge(link, { text: counts.at(-1), tone: conditions[found[0]].tone });
+    link.href = `#${found.find((index) => index > selected) ?? found[0]}`;
+  });
+  document.title = `${counts.join(" · ")} — quadprobe monitor`;
 }
+
+// The row that was last scrolled into view.
+let revealed = 0;
 
 export function showFleet(instruments, selected) {
   const body = byId("fleet-rows");
@@ -35,7 +48,7 @@ export function showFleet(instruments, selected) {
     setBadge(state.firstChild, condition(instrument));
   });
   byId("fleet").hidden = instruments.length < 2;
-  const text = summary(instruments);
-  setText(byId("summary"), text);
-  document.title = `${text} — quadprobe monitor`;
+  if (selected !== revealed) body.rows[selected].scrollIntoView({ block: "nearest" });
+  revealed = selected;
+  showSummary(instruments, selected);
 }

@@ -21,10 +21,28 @@ export function vswr(gammaMag) {
   return ratio.toFixed(ratio < 100 ? 2 : 0);
 }
 
+export const decibels = (value) =>
+  Number.isFinite(value) ? fixed(value, 1) : `${value < 0 ? "−" : ""}∞`;
+
+export const returnLoss = (gammaMag) => -20 * Math.log10(gammaMag);
+
+// Z = Z0 (1 + gamma) / (1 - gamma).
+export function impedance([re, im], referenceOhms) {
+  const scale = referenceOhms / ((1 - re) ** 2 + im ** 2);
+  const [r, x] = [scale * (1 - re ** 2 - im ** 2), scale * 2 * im];
+  const size = Math.hypot(r, x);
+  if (!(size < 1e5)) return "open";
+  const digits = size < 1000 ? 1 : 0;
+  const reactance = fixed(x, digits);
+  const sign = reactance.startsWith("−") ? "−" : "+";
+  return `${fixed(r, digits)} ${sign} j${reactance.replace("−", "")} Ω`;
+}
+
 export const polar = ([re, im]) =>
   `${Math.hypot(re, im).toFixed(3)} ∠ ${fixed((Math.atan2(im, re) * 180) / Math.PI, 1)}°`;
 
-export const frequency = (hertz) => `${+(hertz / 1e6).toFixed(6)} MHz`;
+export const frequency = (hertz) =>
+  hertz < 1e9 ? `${+(hertz / 1e6).toFixed(6)} MHz` : `${+(hertz / 1e9).toFixed(9)} GHz`;
 
 export const words = (name) => name.replaceAll("_", " ");
 

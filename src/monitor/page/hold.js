@@ -11,8 +11,6 @@ export function restartHold(state) {
     started: state.started,
     since: Date.now(),
     since_s: state.now_s,
-    gamma_mag: null,
-    incident_dbfs: null,
   });
 }
 
@@ -20,8 +18,7 @@ export function currentHold(state) {
   const hold = restarted.get(state.selected);
   if (hold?.started !== state.started) return { ...state.hold, since: state.started };
   for (const point of state.history.filter(({ time_s }) => time_s >= hold.since_s)) {
-    hold.gamma_mag = widen(hold.gamma_mag, point.gamma_mag);
-    hold.incident_dbfs = widen(hold.incident_dbfs, point.incident_dbfs);
+    for (const key of Object.keys(state.hold)) hold[key] = widen(hold[key], point[key]);
   }
   return hold;
 }

@@ -1,92 +1,97 @@
-// Line plots. An axis is { min, max, ticks: [[value, label]] }.
+// Line plots, with a cursor that reads the values under the pointer.
 
 import { svg, through } from "./dom.js";
-import { fixed, gammaOfVswr } from "./format.js";
 
-const MARGIN = { left: 36, right: 22, top: 10, bottom: 20 };
-const VSWR_TICKS = [1, 1.05, 1.1, 1.2, 1.5, 2, 3, 5, 10, Infinity];
+const MARGIN = { left: 38, right: 22, top: 18, bottom: 22 };
+const LABEL_PIXELS = 54;
+// How far the cursor looks for a point, so that it reads nothing in a gap.
+const REACH_PIXELS = 12;
 
-// A round step that cuts `span` into at most `parts`.
-function roundStep(span, parts) {
-  const decade = 10 ** Math.floor(Math.log10(span / parts));
-  return decade * [1, 2, 5, 10].find((factor) => span / (factor * decade) <= parts);
-}
-
-export function linearAxis(min, max, unit = "", parts = 6) {
-  const step = Math.max(1, roundStep(max - min, parts));
-  const ticks = [];
-  for (let n = Math.ceil(min / step); n * step <= max; n++) {
-    ticks.push([n * step, fixed(n * step, 0) + unit]);
-  }
-  return { min, max, ticks };
-}
-
-export function decibelAxis(levels) {
-  if (!levels.length) return linearAxis(-60, 0, "", 4);
-  const [low, high] = [Math.min(...levels) - 1, Math.max(...levels) + 1];
-  return linearAxis(5 * Math.floor(low / 5), 5 * Math.ceil(high / 5), "", 5);
-}
-
-// Linear in |gamma|, like the face of an SWR meter, so that a full reflection has a place.
-export function vswrAxis(largestGamma) {
-  const max =
-    VSWR_TICKS.slice(3)
-      .map(gammaOfVswr)
-      .find((top) => top > largestGamma * 1.05) ?? 1;
-  const ticks = [];
-  for (const vswr of VSWR_TICKS) {
-    const gamma = gammaOfVswr(vswr);
-    const crowded = ticks.length && gamma - ticks.at(-1)[0] < max / 8;
-    if (gamma <= max && !crowded) ticks.push([gamma, vswr === Infinity ? "∞" : `${vswr}`]);
-  }
-  return { min: 0, max, ticks };
-}
+// The pointer's place across each plot that it is over.
+const pointers = new Map();
 
 const scale =
   ({ min, max }, from, to) =>
   (value) =>
     from + (to - from) * Math.min(1, Math.max(0, (value - min) / (max - min)));
 
-// A series is { ink, runs }; a run is a list of [x, low, high], drawn as a band between the two.
-// A limit is { x, label } or { y, label }.
-export function drawPlot(node, { x, y, series, limit }) {
+// Where values fall in `node`.
+function frame(node, x, y) {
   const [left, right] = [MARGIN.left, node.clientWidth - MARGIN.right];
   const [top, bottom] = [MARGIN.top, node.clientHeight - MARGIN.bottom];
   const [toX, toY] = [scale(x, left, right), scale(y, bottom, top)];
   const across = (value) => ({ x1: left, x2: right, y1: toY(value), y2: toY(value) });
   const down = (value) => ({ x1: toX(value), x2: toX(value), y1: top, y2: bottom });
-
-  const marks = [];
-  for (const [value, label] of y.ticks) {
-    marks.push(svg("line", { class: "grid", ...across(value) }));
-    marks.push(svg("text", { x: left - 6, y: toY(value) + 4, "text-anchor": "end" }, label));
-  }
-  for (const [value, label] of x.ticks) {
-    marks.push(svg("line", { class: "grid", ...down(value) }));
-    marks.push(svg("text", { x: toX(value), y: bottom + 15, "text-anchor": "middle" }, label));
-  }
-  for (const { ink, runs } of series) {
-    for (const run of runs) {
-      const edge = (side) => run.map((point) => [toX(point[0]), toY(point[side])]);
-      marks.push(
-        svg("path", { class: `trace band ${ink}`, d: through([...edge(2), ...edge(1).reverse()]) }),
-      );
-    }
-  }
-  if (limit) {
-    const line = "x" in limit ? down(limit.x) : across(limit.y);
-    marks.push(svg("line", { class: "trace limit", ...line }));
-    marks.push(
-      svg(
-        "text",
-        { class: "limit", x: line.x1 + 5, y: Math.max(top + 11, line.y1 - 5) },
-        limit.label,
-      ),
-    );
-  }
-  node.replaceChildren(...marks);
+  return { left, right, top, bottom, toX, toY, across, down };
 }
 
-export function drawEmpty(node, text) {
-  node.replaceChildren(svg("text", { x: "50%", y: "50%", "text-anchor": "middle" }, text));
+function grid({ x, y }, { left, right, bottom, toX, toY, across, down }) {
+  const crowded = (right - left) / x.ticks.length < LABEL_PIXELS;
+  const zero = x.ticks.findIndex(([value]) => value === 0);
+  const labelled = x.ticks.filter((_, n) => !crowded || (n - zero) % 2 === 0);
+  return [
+    ...y.ticks.flatMap(([value, label]) => [
+      svg("line", { class: "grid", ...across(value) }),
+      svg("text", { x: left - 6, y: toY(value) + 4, "text-anchor": "end" }, label),
+    ]),
+    ...x.ticks.map(([value]) => svg("line", { class: "grid", ...down(value) })),
+    ...labelled.map(([value, label]) =>
+      svg("text", { x: toX(value), y: bottom + 17, "text-anchor": "middle" }, label),
+    ),
+  ];
+}
+
+function bands({ series }, { toX, toY }) {
+  return series.flatMap(({ ink, runs }) =>
+    runs.map((run) => {
+      const edge = (side) => run.map((point) => [toX(point[0]), toY(point[side])]);
+      const outline = through([...edge(2), ...edge(1).reverse()]);
+      return svg("path", { class: `trace band ${ink}`, d: outline });
+    }),
+  );
+}
+
+function limitLine({ limit }, { across, down }) {
+  if (!limit) return [];
+  const line = "x" in limit ? down(limit.x) : across(limit.y);
+  const place =
+    "x" in limit
+      ? { x: line.x1 - 5, y: line.y1 + 12, "text-anchor": "end" }
+      : { x: line.x1 + 5, y: line.y1 - 5 };
+  return [
+    svg("line", { class: "trace limit", ...line }),
+    svg("text", { class: "limit", ...place }, limit.label),
+  ];
+}
+
+function cursor({ x, y, series }, { right, top, toX, down }, pixel) {
+  const distance = ([time]) => Math.abs(toX(time) - pixel);
+  const near = series.flatMap(({ runs }) => runs.flat()).filter((p) => distance(p) < REACH_PIXELS);
+  if (!near.length) return [];
+  const [time] = near.reduce((one, other) => (distance(other) < distance(one) ? other : one));
+  const text = svg("text", { class: "cursor", x: right, y: top - 6 }, x.format(time));
+  for (const { ink, runs } of series) {
+    const range = runs.flat().find((point) => point[0] === time);
+    const values = [...new Set(range?.slice(1).map(y.format))].join(" to ");
+    text.append(svg("tspan", { class: ink, dx: 10 }, values));
+  }
+  return [svg("line", { class: "rim", ...down(time) }), text];
+}
+
+// A plot is { x, y, series, limit }, with `x` and `y` from axes.js.
+// A series is { ink, runs }; a run is a list of [x, low, high], drawn as a band between the two.
+// A limit is { x, label } or { y, label }.
+export function drawPlot(node, plot) {
+  const area = frame(node, plot.x, plot.y);
+  const overlay = svg("g", {});
+  const point = (pixel) => {
+    pointers.set(node, pixel);
+    overlay.replaceChildren(...cursor(plot, area, pixel));
+  };
+  node.replaceChildren(...[grid, limitLine, bands].flatMap((draw) => draw(plot, area)), overlay);
+  point(pointers.get(node));
+  node.onpointermove = node.onpointerdown = (event) =>
+    point(event.clientX - node.getBoundingClientRect().left);
+  // A finger leaves as soon as it lifts, and its cursor should stay to be read.
+  node.onpointerleave = (event) => event.pointerType === "touch" || point(undefined);
 }

@@ -24,7 +24,7 @@ function resistance(r) {
 function reactance(x) {
   const [endX, endY] = place([(x * x - 1) / (x * x + 1), (2 * x) / (x * x + 1)]);
   const radius = RADIUS / Math.abs(x);
-  const label = { x: 1.1 * endX, y: 1.06 * endY + 2.2, "text-anchor": "middle" };
+  const label = { x: 1.11 * endX, y: 1.06 * endY + 2.2, "text-anchor": "middle" };
   return [
     svg("path", {
       class: "grid",
@@ -39,12 +39,14 @@ const GRID = [
   ...STEPS.flatMap((step) => [...reactance(step), ...reactance(-step)]),
   ...STEPS.flatMap(resistance),
   svg("circle", { class: "rim", r: RADIUS }),
+  svg("text", { x: -RADIUS - 3, y: 2.2, "text-anchor": "end" }, "0"),
+  svg("text", { x: RADIUS + 3, y: 2.2 }, "∞"),
 ];
 
 // `paths` are runs of [re, im]; `gamma` and `limit` (a magnitude) may be null.
 export function drawSmith(node, { paths, gamma, limit }) {
   const marks = paths.map((path) =>
-    svg("path", { class: "trace incident", d: through(path.map(place)) }),
+    svg("path", { class: "trace ratio", d: through(path.map(place)) }),
   );
   if (limit) marks.push(svg("circle", { class: "trace limit", r: RADIUS * limit }));
   if (gamma) {
