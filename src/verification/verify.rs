@@ -2,13 +2,18 @@
 
 use std::num::NonZero;
 use std::path::PathBuf;
+use std::time::Instant;
 
-use quadprobe_testbenches::suite::{self, Options, Outcome, Rtl, TestCase};
+use quadprobe_testbenches::suite::{self, External, Options, Outcome, Rtl, TestCase};
+use quadprobe_testbenches::{tools, witness};
 
 use super::verdicts::{self, Progress};
 use super::{Common, report};
 use crate::cli::print;
 use crate::{Error, Result};
+
+/// How many edited blocks a failure names.
+const MOST_EDITS: usize = 4;
 
 #[derive(clap::Args)]
 pub(crate) struct Verify {
@@ -17,13 +22,22 @@ pub(crate) struct Verify {
     /// Run many more cases, on more kinds of core
     #[arg(long)]
     long: bool,
-    /// Run the bench of this name, or those whose names contain it
+    /// Instead of the benches, prove the handshakes, the interlock and saturation (needs z3)
+    #[arg(long, conflicts_with_all = ["long", "report"])]
+    formal: bool,
+    /// Instead of the benches, run Icarus, cocotbext-axi and the synthesised netlist (needs iverilog)
+    #[arg(long, conflicts_with_all = ["long", "report"])]
+    witnesses: bool,
+    /// Instead of checking, time the fixed and rtl engines and Icarus on the same frames
+    #[arg(long, exclusive = true)]
+    speed: bool,
+    /// Run the check of this name, or those whose names contain it
     #[arg(long, value_name = "NAME")]
     only: Option<String>,
     /// Run the Kth of N equal parts, K being 1 to N
     #[arg(long, value_name = "K/N")]
     shard: Option<String>,
-    /// Print the names of the benches instead of running them
+    /// Print the names of the checks instead of running them
     #[arg(long, conflicts_with = "junit")]
     list: bool,
     /// Write the results as JUnit XML
@@ -39,12 +53,22 @@ pub(crate) struct Verify {
 
 impl Verify {
     pub(super) fn run(self) -> Result<()> {
+        if self.speed {
+            let progress = tools::spinner("timing the simulators");
+            let speed = witness::speed()?;
+            drop(progress);
+            return print(&speed.to_string());
+        }
         let options = self.options()?;
         let cores = match &self.common.rtl {
             Some(folder) => vec![Rtl::read(folder)?],
             None => Rtl::generated(self.long),
         };
-        let names = suite::names(&cores, &options)?;
+        let external = self.external(&cores[0], &options)?;
+        let names = match &external {
+            Some(checks) => checks.iter().map(|check| check.name.clone()).collect(),
+            None => suite::names(&cores, &options)?,
+        };
         if self.list {
             return names
                 .iter()
@@ -57,15 +81,62 @@ impl Verify {
             .chain(&page)
             .try_for_each(|path| verdicts::write(path, ""))?;
         let progress = Progress::new(names.len());
-        let outcomes = suite::run(&cores, &options, |outcome| {
-            progress.verdict(&self.case(outcome), &format!("{} clocks", outcome.clocks));
-        })?;
+        let cases = match &external {
+            Some(checks) => self.run_external(checks, &options, &progress)?,
+            None => self.run_benches(&cores, &options, &progress)?,
+        };
         progress.finish()?;
-        let cases: Vec<_> = outcomes.iter().map(|outcome| self.case(outcome)).collect();
         verdicts::conclude(&cases, self.junit.as_deref())?;
         self.report
             .iter()
             .try_for_each(|folder| print(&report::make(&cores[0], &options, folder)?))
+    }
+
+    /// The proofs and witnesses to run, if any were asked for.
+    fn external<'a>(&self, core: &'a Rtl, options: &Options) -> Result<Option<Vec<External<'a>>>> {
+        let proofs = External::proofs(core).filter(|_| self.formal);
+        let witnesses = External::witnesses(core).filter(|_| self.witnesses);
+        let checks = (self.formal || self.witnesses).then(|| proofs.chain(witnesses).collect());
+        Ok(checks
+            .map(|all| External::select(all, options))
+            .transpose()?)
+    }
+
+    fn run_benches(
+        &self,
+        cores: &[Rtl],
+        options: &Options,
+        progress: &Progress,
+    ) -> Result<Vec<TestCase>> {
+        let outcomes = suite::run(cores, options, |outcome| {
+            progress.verdict(&self.case(outcome), &format!("{} clocks", outcome.clocks));
+        })?;
+        Ok(outcomes.iter().map(|outcome| self.case(outcome)).collect())
+    }
+
+    fn run_external(
+        &self,
+        checks: &[External],
+        options: &Options,
+        progress: &Progress,
+    ) -> Result<Vec<TestCase>> {
+        let cases = suite::parallel_map(checks, options.threads.get(), |check| {
+            let start = Instant::now();
+            let (note, failure) = match check.run(options) {
+                Ok(summary) => (summary, None),
+                Err(error) if error.is_failed_check() => (String::new(), Some(error)),
+                Err(error) => return Err(error.into()),
+            };
+            let case = TestCase {
+                name: check.name.clone(),
+                duration: start.elapsed(),
+                failure: failure
+                    .map(|error| format!("{error}\nrepeat: {}", self.repeat(&check.name))),
+            };
+            progress.verdict(&case, &note);
+            Ok(case)
+        });
+        cases.into_iter().collect()
     }
 
     fn options(&self) -> Result<Options> {
@@ -86,11 +157,14 @@ impl Verify {
 
     fn case(&self, outcome: &Outcome) -> TestCase {
         let describe = |failure| {
-            let mut text = format!(
-                "block {}, {failure}\nrepeat: {}",
-                outcome.module,
-                self.repeat(&outcome.name)
-            );
+            let mut text = format!("block {}, {failure}", outcome.module);
+            for edit in outcome.edits.iter().take(MOST_EDITS) {
+                text += &format!("\nedited: {edit}");
+            }
+            if outcome.edits.len() > MOST_EDITS {
+                text += &format!("\nedited: {} more blocks", outcome.edits.len() - MOST_EDITS);
+            }
+            text += &format!("\nrepeat: {}", self.repeat(&outcome.name));
             match &outcome.waveform {
                 Some(Ok(path)) => text += &format!("\nwaveform: {}", path.display()),
                 Some(Err(cause)) => text += &format!("\nno waveform: {cause}"),
@@ -105,16 +179,24 @@ impl Verify {
         }
     }
 
-    /// The command that runs one bench as this run did.
+    /// The command that runs one check as this run did.
     fn repeat(&self, name: &str) -> String {
         let rtl = self
             .common
             .rtl
             .as_ref()
             .map(|folder| format!(" --rtl {}", shell_word(&folder.to_string_lossy())));
-        let long = if self.long { " --long" } else { "" };
+        let flags = [
+            (self.long, " --long"),
+            (self.formal, " --formal"),
+            (self.witnesses, " --witnesses"),
+        ];
+        let flags: String = flags
+            .iter()
+            .filter_map(|&(given, flag)| given.then_some(flag))
+            .collect();
         format!(
-            "quadprobe verify{}{long} --seed {} --only {name}",
+            "quadprobe verify{}{flags} --seed {} --only {name}",
             rtl.unwrap_or_default(),
             self.common.seed
         )

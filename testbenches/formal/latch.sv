@@ -1,12 +1,18 @@
 // The interlock's latch and its fail-safe behaviour, for any one channel and any inputs.
 
-(* anyconst *) reg [1:0] f_channel;
-wire f_permit = permit[f_channel];
-wire f_tripped = tripped[f_channel];
-wire f_armed = armed[f_channel];
-wire f_judged = judged[f_channel];
-wire f_chosen = chosen[f_channel];
-wire [3:0] f_causes = {causes_3[f_channel], causes_2[f_channel], causes_1[f_channel], causes_0[f_channel]};
+(* anyconst *) reg [5:0] f_channel;
+
+// The channel's bit of a set, which in a core of one channel is no vector.
+function f_bit(input [63:0] set);
+    f_bit = set[f_channel];
+endfunction
+
+wire f_permit = f_bit(permit);
+wire f_tripped = f_bit(tripped);
+wire f_armed = f_bit(armed);
+wire f_judged = f_bit(judged);
+wire f_chosen = f_bit(chosen);
+wire [3:0] f_causes = {f_bit(causes_3), f_bit(causes_2), f_bit(causes_1), f_bit(causes_0)};
 wire [2:0] f_found = {verdict_clipped, verdict_reflected, verdict_vswr};
 
 // Ends of a watchdog period since the channel's last frame, up to 2.
@@ -37,8 +43,8 @@ always @(posedge clk) begin
     if (f_after_reset) assert (permit == 0 && armed == 0);
 
     if (f_permit) assert (f_armed && !f_tripped);
-    if (f_armed) assert (limited[f_channel]);
+    if (f_armed) assert (f_bit(limited));
     assert (f_tripped == (f_causes != 0));
     // No permit outlasts two ends of a watchdog period without a frame.
-    if (f_permit) assert (f_silent < 2 && seen[f_channel] == (f_silent == 0));
+    if (f_permit) assert (f_silent < 2 && f_bit(seen) == (f_silent == 0));
 end

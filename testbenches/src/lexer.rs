@@ -14,6 +14,13 @@ pub(crate) struct Token<'a> {
     pub offset: usize,
 }
 
+impl Token<'_> {
+    /// Its line of `source`, counted from 1.
+    pub fn line_in(self, source: &str) -> usize {
+        1 + source[..self.offset].matches('\n').count()
+    }
+}
+
 /// The tokens of `source`, without comments and attributes.
 pub(crate) fn tokens(source: &str) -> impl Iterator<Item = Token<'_>> {
     let mut rest = source;

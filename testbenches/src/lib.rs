@@ -3,13 +3,11 @@
 mod blocks;
 #[doc(hidden)]
 pub mod board;
-#[doc(hidden)]
-pub mod budget;
+mod budget;
 #[doc(hidden)]
 pub mod engines;
 mod error;
-#[doc(hidden)]
-pub mod formal;
+mod formal;
 mod lexer;
 #[doc(hidden)]
 pub mod mutation;

@@ -26,7 +26,7 @@ fn bad_arguments_are_refused() {
     for shard in ["0/2", "3/2", "1/0", "2", "a/b"] {
         assert!(refusal(&[&"verify", &"--shard", &shard]).contains("K from 1 to N"));
     }
-    assert!(refusal(&[&"verify", &"--only", &"nothing"]).contains("no bench has \"nothing\""));
+    assert!(refusal(&[&"verify", &"--only", &"nothing"]).contains("no check has \"nothing\""));
     assert!(refusal(&[&"verify", &"--junit", &"/dev/null/junit.xml"]).contains("junit.xml"));
     assert!(refusal(&[&"mutate", &"--only", &"0"]).contains("no mutant 0"));
 }

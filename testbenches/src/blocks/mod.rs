@@ -13,6 +13,8 @@ mod matrix;
 mod packer;
 mod phase;
 mod power;
+#[cfg(test)]
+mod primitives;
 mod slots;
 mod spectrometric;
 mod windows;

@@ -7,9 +7,7 @@
 
 use std::path::Path;
 
-use quadprobe_hdl::{CoreParameters, VerilogFile};
-use quadprobe_registers::Path as SignalPath;
-
+use crate::suite::{Rtl, Sources};
 use crate::tools::{self, Tool};
 use crate::{Error, Result};
 
@@ -17,7 +15,7 @@ const PRELUDE: &str = include_str!("../../formal/prelude.sv");
 
 /// The properties of one module.
 #[derive(Clone, Copy, Debug)]
-pub struct Proof {
+pub(crate) struct Proof {
     /// The module's name, without its prefix.
     pub name: &'static str,
     properties: &'static str,
@@ -39,7 +37,7 @@ macro_rules! proof {
 }
 
 /// Every proof.
-pub const PROOFS: &[Proof] = &[
+pub(crate) const PROOFS: &[Proof] = &[
     proof!("axi_lite", 12, None),
     proof!("sender", 8, None),
     proof!("framer", 12, None),
@@ -49,29 +47,37 @@ pub const PROOFS: &[Proof] = &[
     proof!("resonator", 3, Some("step6")),
 ];
 
-/// The core that the proofs are run on by default: three channels, so that some numbers are unused.
-pub fn default_core() -> Vec<VerilogFile> {
-    let parameters = CoreParameters::new(SignalPath::ALL, 3);
-    parameters.expect("these parameters are legal").verilog()
-}
-
 impl Proof {
-    /// Whether `core` has the module that this proof is about.
-    pub fn applies_to(&self, core: &[VerilogFile]) -> bool {
-        core.iter().any(|file| file.module() == self.module())
+    /// Whether such a core has the module that this proof is about.
+    pub fn applies_to(&self, core: &Rtl) -> bool {
+        core.modules.contains(&self.module())
     }
 
-    /// Proves the assertions on `core` and reaches the covers; returns a summary.
-    pub fn run(&self, core: &[VerilogFile]) -> Result<String> {
-        let folder = tempfile::tempdir().map_err(Error::input)?;
-        tools::write(&folder.path().join("design.sv"), self.design(core)?)?;
-        tools::write(&folder.path().join("proof.sby"), self.script())?;
-        self.run_task(folder.path(), "prove")?;
-        self.run_task(folder.path(), "cover")?;
+    /// Proves the assertions on `core` and reaches the covers; returns a summary. A counterexample
+    /// is left at `waveform`.
+    pub fn run(&self, core: &Rtl, waveform: Option<&Path>) -> Result<String> {
+        let (folder, sources) = (tools::scratch()?, self.sources(core)?);
+        let folder = folder.path();
+        for (name, text) in &sources.0 {
+            tools::write(&folder.join(name), text)?;
+        }
+        tools::write(&folder.join("proof.sby"), self.script(&sources))?;
+        for task in ["prove", "cover"] {
+            if let Some(log) = run_task(folder, task)? {
+                let kept = waveform.map_or(Ok(None), |path| keep_trace(folder, path))?;
+                let kept = kept.map(|path| format!("; waveform: {}", path.display()));
+                return Err(Error::check(format_args!(
+                    "block {}: {}{}",
+                    self.module(),
+                    failure(&log, &sources),
+                    kept.unwrap_or_default()
+                )));
+            }
+        }
         let count = |statement| self.properties.matches(statement).count();
         let (assertions, covers) = (count("assert ("), count("cover ("));
         Ok(format!(
-            "{assertions} assertions proved, {covers} covers reached"
+            "assertions proved: {assertions}, covers reached: {covers}"
         ))
     }
 
@@ -79,22 +85,18 @@ impl Proof {
         format!("quadprobe_{}", self.name)
     }
 
-    /// The module comes first, so that a failure's line is easy to find in its file.
-    fn design(&self, core: &[VerilogFile]) -> Result<String> {
-        let (own, others): (Vec<_>, Vec<_>) =
-            core.iter().partition(|f| f.module() == self.module());
-        let body = own
-            .first()
-            .and_then(|file| file.text.rsplit_once("endmodule"));
-        let (body, _) = body.ok_or_else(|| Error::input(format!("no module {}", self.module())))?;
-        let others: String = others.iter().map(|file| file.text.as_str()).collect();
-        Ok(format!(
-            "{body}{PRELUDE}{}endmodule\n{others}",
-            self.properties
-        ))
+    /// The files that the module needs, with the properties in it.
+    fn sources(&self, core: &Rtl) -> Result<Sources> {
+        let module = self.module();
+        let absent = || Error::check(format_args!("no file defines module {module}"));
+        let mut sources = core.sources.subset(&module).ok_or_else(absent)?;
+        sources.append(&module, &[PRELUDE, self.properties].concat());
+        Ok(sources)
     }
 
-    fn script(&self) -> String {
+    fn script(&self, sources: &Sources) -> String {
+        let files: Vec<_> = sources.0.keys().map(String::as_str).collect();
+        let compiled: Vec<_> = sources.compiled().collect();
         let free = self.free_start.map_or(String::new(), |register| {
             format!(
                 "cover: setattr -unset init {}/w:{register}\n",
@@ -105,81 +107,101 @@ impl Proof {
             "[tasks]\nprove\ncover\n\n\
              [options]\nprove: mode prove\ncover: mode cover\ndepth {}\n\n\
              [engines]\nsmtbmc --unroll z3\n\n\
-             [script]\nread_verilog -formal -sv -defer design.sv\nhierarchy -top {top}\nproc\n{free}prep -top {top}\n\n\
-             [files]\ndesign.sv\n",
+             [script]\nread_verilog -formal -sv -defer {compiled}\nhierarchy -top {top}\nproc\n{free}prep -top {top}\n\n\
+             [files]\n{files}\n",
             self.depth,
             top = self.module(),
+            compiled = compiled.join(" "),
+            files = files.join("\n"),
         )
-    }
-
-    fn run_task(&self, folder: &Path, task: &str) -> Result<()> {
-        Tool::Z3.path()?;
-        let mut sby = Tool::SBY.command()?;
-        sby.arg("--yosys").arg(Tool::YOSYS.path()?);
-        sby.arg("--smtbmc").arg(Tool::SMTBMC.path()?);
-        sby.arg("--witness").arg(Tool::YOSYS_WITNESS.path()?);
-        let output = sby.args(["proof.sby", task]).current_dir(folder).output();
-        let output = output.map_err(|error| Error::input(format!("sby: {error}")))?;
-        if output.status.success() {
-            return Ok(());
-        }
-        let log = String::from_utf8_lossy(&output.stdout);
-        let design = std::fs::read_to_string(folder.join("design.sv")).unwrap_or_default();
-        let cause = failure(&log, &design).unwrap_or_else(|| output.status.to_string());
-        Err(Error::check(format!("{} ({task}): {cause}", self.module())))
     }
 }
 
+/// Returns the log if the task fails.
+fn run_task(folder: &Path, task: &str) -> Result<Option<String>> {
+    Tool::Z3.path()?;
+    let mut sby = Tool::SBY.command()?;
+    sby.arg("--yosys").arg(Tool::YOSYS.path()?);
+    sby.arg("--smtbmc").arg(Tool::SMTBMC.path()?);
+    sby.arg("--witness").arg(Tool::YOSYS_WITNESS.path()?);
+    let output = sby.args(["proof.sby", task]).current_dir(folder).output();
+    let output = output.map_err(|error| Error::input(format_args!("sby: {error}")))?;
+    let log = [output.stdout, output.stderr].concat();
+    Ok((!output.status.success()).then(|| String::from_utf8_lossy(&log).into_owned()))
+}
+
+/// Copies the counterexample, if there is one. One from power-up is preferred to one of the induction.
+fn keep_trace<'a>(folder: &Path, path: &'a Path) -> Result<Option<&'a Path>> {
+    let traces = ["trace.vcd", "trace_induct.vcd"]
+        .map(|name| folder.join("proof_prove/engine_0").join(name));
+    let Some(trace) = traces.iter().find(|trace| trace.exists()) else {
+        return Ok(None);
+    };
+    let made = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+    made.and_then(|()| std::fs::copy(trace, path))
+        .map_err(|cause| Error::file(path, cause))?;
+    Ok(Some(path))
+}
+
 /// The first statement that the log blames, as written, or else its first error.
-fn failure(log: &str, design: &str) -> Option<String> {
+fn failure(log: &str, sources: &Sources) -> String {
     let blame = |line: &str| {
         let verdict = match line {
             _ if line.contains("Assert failed") => "does not hold",
             _ if line.contains("Unreached cover") => "is not reached",
             _ => return None,
         };
-        let (_, place) = line.split_once("design.sv:")?;
+        let (text, place) = sources
+            .0
+            .iter()
+            .find_map(|(name, text)| Some((text, line.split_once(&format!(" {name}:"))?.1)))?;
         let number: usize = place.split('.').next()?.parse().ok()?;
-        Some(format!(
-            "`{}` {verdict}",
-            design.lines().nth(number - 1)?.trim()
-        ))
+        let statement = text.lines().nth(number.checked_sub(1)?)?.trim();
+        Some(format!("`{statement}` {verdict}"))
     };
-    let error = || Some(log.lines().find(|line| line.contains("ERROR"))?.to_owned());
-    log.lines().find_map(blame).or_else(error)
+    let error = || {
+        let line = log.lines().find(|line| line.contains("ERROR"));
+        let line = line.or(log.lines().last()).unwrap_or("sby gave no reason");
+        line.split_once("] ")
+            .map_or(line, |(_, cause)| cause)
+            .to_owned()
+    };
+    log.lines().find_map(blame).unwrap_or_else(error)
 }
 
 #[cfg(test)]
 mod tests {
+    use quadprobe_hdl::CoreParameters;
+    use quadprobe_registers::Path as SignalPath;
+
     use super::*;
+
+    /// Three channels, so that some numbers are unused.
+    fn core() -> Rtl {
+        Rtl::generate(CoreParameters::new(SignalPath::ALL, 3).unwrap())
+    }
 
     #[test]
     fn every_proof_holds_and_reaches_its_covers() {
-        let core = default_core();
-        let failures: Vec<_> = PROOFS
-            .iter()
-            .filter_map(|proof| proof.run(&core).err())
-            .collect();
+        let core = core();
+        let run = |proof: &Proof| proof.run(&core, None).err();
+        let failures: Vec<_> = PROOFS.iter().filter_map(run).collect();
         assert!(failures.is_empty(), "{failures:#?}");
     }
 
     #[test]
-    fn a_latch_that_forgets_its_fault_fails_its_proof() {
-        let mut core = default_core();
-        let latch = core
-            .iter_mut()
-            .find(|file| file.module() == "quadprobe_latch")
-            .unwrap();
-        let broken = latch
-            .text
-            .replace("kept = faulted & ", "kept = permitted & ");
-        assert_ne!(broken, latch.text);
-        latch.text = broken;
+    fn a_latch_that_forgets_its_fault_fails_its_proof_and_leaves_a_waveform() {
+        let core = core().edited("latch", "kept = faulted & ", "kept = permitted & ");
         let proof = PROOFS.iter().find(|proof| proof.name == "latch").unwrap();
-        let error = proof.run(&core).unwrap_err();
+        let folder = tempfile::tempdir().unwrap();
+        let waveform = folder.path().join("new/latch.vcd");
+        let error = proof.run(&core, Some(&waveform)).unwrap_err();
+        let is_blamed = error.to_string().contains("` does not hold; waveform: ");
+        assert!(error.is_failed_check() && is_blamed, "{error}");
         assert!(
-            error.is_failed_check() && error.to_string().ends_with("does not hold"),
-            "{error}"
+            std::fs::read_to_string(waveform)
+                .unwrap()
+                .contains(" permit ")
         );
     }
 }

@@ -32,7 +32,7 @@ impl Edit {
         let after = source[span.end..].lines().next().unwrap_or_default();
         Self {
             file: file.into(),
-            line: 1 + source[..span.start].matches('\n').count(),
+            line: token.line_in(source),
             marked_line: format!("{before}«{} → {replacement}»{after}", token.text),
             span,
             replacement,

@@ -10,7 +10,7 @@ use rand_chacha::ChaCha8Rng;
 
 pub use edits::Edit;
 
-use crate::suite::{self, CORE, Options, Rtl, parallel_map};
+use crate::suite::{self, CORE, Options, Rtl, Search, parallel_map};
 use crate::{Error, Result};
 
 /// What became of a mutant.
@@ -102,12 +102,11 @@ pub fn run(
 fn fate(core: &Rtl, edit: &Edit, original: &str, options: &Options) -> Result<Fate> {
     let mut mutant = core.clone();
     edit.apply(mutant.sources.0.entry(edit.file.clone()).or_default());
-    Ok(match mutant.design().fingerprint() {
-        Err(error) if error.is_bad_verilog() => Fate::Invalid,
-        Err(error) => return Err(error),
-        Ok(fingerprint) if fingerprint == original => Fate::Identical,
-        Ok(_) => {
-            suite::first_failure(&mutant, &edit.file, options)?.map_or(Fate::Survived, Fate::Caught)
-        }
-    })
+    match suite::first_failure(&mutant, &edit.file, original, options) {
+        Ok(Search::Failed(bench)) => Ok(Fate::Caught(bench)),
+        Ok(Search::Passed) => Ok(Fate::Survived),
+        Ok(Search::Unchanged) => Ok(Fate::Identical),
+        Err(error) if error.is_bad_verilog() => Ok(Fate::Invalid),
+        Err(error) => Err(error),
+    }
 }

@@ -2,8 +2,10 @@
 
 mod coverage;
 mod execute;
+mod external;
 mod failure;
 mod junit;
+mod options;
 mod parallel;
 mod plan;
 mod rig;
@@ -13,15 +15,17 @@ mod sources;
 mod sweeps;
 
 pub use coverage::{Coverage, Point, Tally};
+pub use external::External;
 pub(crate) use failure::Checked;
 pub use failure::Failure;
 pub use junit::{TestCase, junit};
+pub use options::Options;
 pub use parallel::parallel_map;
 pub use quick_xml::escape::escape;
 pub(crate) use rig::{Bench, Rig, any_sample, signed, unsigned};
 pub use rtl::Rtl;
-pub(crate) use runner::first_failure;
-pub use runner::{Options, Outcome, coverage, names, run};
+pub use runner::{Outcome, coverage, names, run};
+pub(crate) use runner::{Search, first_failure};
 pub(crate) use sources::Sources;
 pub use sweeps::{Axis, Errors, Sweep, sweeps};
 

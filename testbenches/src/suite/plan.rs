@@ -1,10 +1,11 @@
 //! Which benches run on which modules.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use quadprobe_hdl::CoreParameters;
 
-use super::{Bench, Failure, Options, Rtl, Sources};
+use super::{Bench, Failure, Rtl, Sources};
 use crate::verilator::{Design, Optimisation, Simulator};
 use crate::{Error, Result};
 
@@ -13,6 +14,8 @@ pub(super) struct Subject {
     pub module: String,
     /// `None` where an edit has taken the module away.
     pub sources: Option<Sources>,
+    /// Where those differ from the generated Verilog.
+    pub edits: Vec<String>,
     /// Set once the module has hung a simulator.
     pub hang: OnceLock<Box<Failure>>,
     simulator: OnceLock<Result<Simulator>>,
@@ -54,13 +57,17 @@ pub(super) struct Job {
     pub subject: Arc<Subject>,
 }
 
-/// The jobs that `options` select, blocks before cores.
-pub(super) fn jobs(cores: &[Rtl], options: &Options) -> Vec<Job> {
+/// Every job, blocks before cores.
+pub(super) fn jobs(cores: &[Rtl]) -> Vec<Job> {
     let mut jobs: Vec<Job> = Vec::new();
+    let mut subsets = BTreeMap::new();
     for bench in &super::benches() {
         for core in cores.iter().filter(|core| (bench.applies)(core.parameters)) {
             for module in core.modules.iter().filter(|module| takes(bench, module)) {
-                let sources = core.sources.subset(module);
+                let sources = subsets
+                    .entry((core.label(), module))
+                    .or_insert_with(|| core.sources.subset(module))
+                    .clone();
                 let is_same =
                     |job: &&Job| job.subject.module == *module && job.subject.sources == sources;
                 let mut earlier = jobs.iter().filter(is_same);
@@ -76,6 +83,10 @@ pub(super) fn jobs(cores: &[Rtl], options: &Options) -> Vec<Job> {
                     subject: subject.unwrap_or_else(|| {
                         Arc::new(Subject {
                             module: module.clone(),
+                            edits: sources
+                                .iter()
+                                .flat_map(|used| core.edits_in(used))
+                                .collect(),
                             sources,
                             hang: OnceLock::new(),
                             simulator: OnceLock::new(),
@@ -85,7 +96,7 @@ pub(super) fn jobs(cores: &[Rtl], options: &Options) -> Vec<Job> {
             }
         }
     }
-    select(jobs, options)
+    jobs
 }
 
 fn short_name(module: &str) -> &str {
@@ -97,18 +108,4 @@ fn takes(bench: &Bench, module: &str) -> bool {
         Some(prefix) => short_name(module).starts_with(prefix),
         None => short_name(module) == bench.module,
     }
-}
-
-fn select(mut jobs: Vec<Job>, options: &Options) -> Vec<Job> {
-    if let Some(only) = &options.only {
-        let is_whole_name = jobs.iter().any(|job| job.name == *only);
-        jobs.retain(|job| {
-            if is_whole_name {
-                job.name == *only
-            } else {
-                job.name.contains(only)
-            }
-        });
-    }
-    jobs
 }

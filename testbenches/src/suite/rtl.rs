@@ -3,6 +3,7 @@
 use quadprobe_hdl::CoreParameters;
 use quadprobe_registers::{Path, config};
 
+use super::sources::Place;
 use super::{CORE, Sources};
 use crate::rtl_core::{Driver, Waits};
 use crate::verilator::Design;
@@ -16,6 +17,8 @@ pub struct Rtl {
     pub(crate) sources: Sources,
     /// The modules that such a core has as generated.
     pub(crate) modules: Vec<String>,
+    /// For each module that is not as generated, the first place that differs.
+    edits: Vec<Place>,
 }
 
 impl Rtl {
@@ -31,6 +34,7 @@ impl Rtl {
         Self {
             label: format!("{paths}-{}", parameters.channels()),
             parameters,
+            edits: Vec::new(),
             modules: files.iter().map(|file| file.module().into()).collect(),
             sources: Sources(
                 files
@@ -89,10 +93,33 @@ impl Rtl {
             Some(parameters) => parameters,
             None => reported_parameters(&sources)?,
         };
+        let generated = Self::generate(parameters);
         Ok(Self {
+            edits: sources.differences(&generated.sources),
             sources,
-            ..Self::generate(parameters)
+            ..generated
         })
+    }
+
+    /// The core with the first `from` in a module replaced.
+    #[cfg(test)]
+    pub(crate) fn edited(mut self, module: &str, from: &str, to: &str) -> Self {
+        let text = self.sources.0.get_mut(&format!("quadprobe_{module}.v"));
+        let text = text.expect("the core has this module");
+        assert!(text.contains(from), "{module} has no {from}");
+        *text = text.replacen(from, to, 1);
+        self
+    }
+
+    /// Names the edited modules among `used`, each with its first changed line.
+    pub(super) fn edits_in(&self, used: &Sources) -> Vec<String> {
+        let edits = self
+            .edits
+            .iter()
+            .filter(|place| used.0.contains_key(&place.file));
+        let describe =
+            |Place { module, file, line }: &Place| format!("block {module}, {file} line {line}");
+        edits.map(describe).collect()
     }
 }
 

@@ -1,49 +1,17 @@
 //! Runs the suite.
 
-use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::execute::{Keep, execute};
 use super::plan::{self, Job};
-use super::{Checked, Coverage, Failure, Rtl, parallel_map};
+use super::{Checked, Coverage, Failure, Options, Rtl, parallel_map};
 use crate::verilator::{self, Optimisation};
 use crate::{Error, Result, tools};
 
 /// Clocks before a failure that its waveform shows.
 const WAVEFORM_CLOCKS: u64 = 2000;
-
-/// How to run the suite.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Options {
-    /// Decides every random stimulus.
-    pub seed: u64,
-    /// Run many more cases.
-    pub long: bool,
-    /// Benches that run at once.
-    pub threads: NonZero<usize>,
-    /// Run the bench of this name, or else those whose names contain it.
-    pub only: Option<String>,
-    /// `(k, n)` runs the `k`th of `n` parts, counting from 0.
-    pub shard: (usize, NonZero<usize>),
-    /// Where failures leave waveforms.
-    pub waveforms: Option<PathBuf>,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            seed: 1,
-            long: false,
-            threads: std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN),
-            only: None,
-            shard: (0, NonZero::<usize>::MIN),
-            waveforms: None,
-        }
-    }
-}
 
 /// What came of one bench.
 #[derive(Clone, Debug)]
@@ -53,6 +21,8 @@ pub struct Outcome {
     pub name: String,
     /// The module under test.
     pub module: String,
+    /// Where that module, or one within it, differs from the generated Verilog.
+    pub edits: Vec<String>,
     /// Clocks simulated.
     pub clocks: u64,
     /// Time taken, without the build.
@@ -87,10 +57,24 @@ pub fn run(
     }))
 }
 
-/// The first bench to fail, of those that an edit of `file` can reach. Small blocks come first, and
-/// nothing is built before it is needed, or kept.
-pub(crate) fn first_failure(core: &Rtl, file: &str, options: &Options) -> Result<Option<String>> {
-    let mut jobs = plan::jobs(std::slice::from_ref(core), options);
+/// How the search for a failing bench ended.
+pub(crate) enum Search {
+    /// The bench of this name failed.
+    Failed(String),
+    Passed,
+    /// The core has the fingerprint of the original.
+    Unchanged,
+}
+
+/// Runs the benches that an edit of `file` can reach, until one fails. Small blocks come first, and
+/// nothing is built before it is needed, optimised or kept.
+pub(crate) fn first_failure(
+    core: &Rtl,
+    file: &str,
+    original: &str,
+    options: &Options,
+) -> Result<Search> {
+    let mut jobs = plan::jobs(std::slice::from_ref(core));
     let size = |job: &Job| {
         let sources = job
             .subject
@@ -100,19 +84,23 @@ pub(crate) fn first_failure(core: &Rtl, file: &str, options: &Options) -> Result
         Some(sources.0.values().map(String::len).sum::<usize>())
     };
     jobs.retain(|job| size(job).is_some());
-    jobs.sort_by_key(size);
-    for job in jobs {
-        let simulator = job.subject.simulator(|design| design.build_once())?;
-        if execute(&job, simulator, options, Keep::Nothing).is_err() {
-            return Ok(Some(job.name));
+    jobs.sort_by_cached_key(size);
+    for jobs in jobs.chunk_by(|first, second| Arc::ptr_eq(&first.subject, &second.subject)) {
+        let design = jobs[0].subject.design()?.optimisation(Optimisation::None);
+        let Some(simulator) = design.build_unless(original)? else {
+            return Ok(Search::Unchanged);
+        };
+        let fails = |job: &&Job| execute(job, simulator.clone(), options, Keep::Nothing).is_err();
+        if let Some(job) = jobs.iter().find(fails) {
+            return Ok(Search::Failed(job.name.clone()));
         }
     }
-    Ok(None)
+    Ok(Search::Passed)
 }
 
 /// Runs the suite on `core` with Verilator's counters built in. A bench counts up to its failure.
 pub fn coverage(core: &Rtl, options: &Options) -> Result<Coverage> {
-    let jobs = plan::jobs(std::slice::from_ref(core), options);
+    let jobs = plan::jobs(std::slice::from_ref(core));
     let counts = parallel_map(&jobs, options.threads.get(), |job| {
         let simulator = job.subject.simulator(|design| design.coverage().build())?;
         let scratch = verilator::scratch()?;
@@ -131,15 +119,7 @@ pub fn coverage(core: &Rtl, options: &Options) -> Result<Coverage> {
 }
 
 fn shard(cores: &[Rtl], options: &Options) -> Result<Vec<Job>> {
-    let jobs = plan::jobs(cores, options);
-    if jobs.is_empty() {
-        let only = options.only.as_deref().unwrap_or_default();
-        return Err(Error::input(format_args!(
-            "no bench has \"{only}\" in its name; --list shows the names"
-        )));
-    }
-    let (first, step) = options.shard;
-    Ok(jobs.into_iter().skip(first).step_by(step.get()).collect())
+    options.select(plan::jobs(cores), |job| &job.name)
 }
 
 /// Cores come first, being the longest builds.
@@ -176,24 +156,20 @@ fn run_job(job: &Job, options: &Options) -> Outcome {
     let verdict = run();
     let duration = start.elapsed();
     let failure = verdict.clone().err().map(|failure| *failure);
-    let waveform = failure.as_ref().zip(options.waveforms.as_ref());
+    let waveform = failure.as_ref().zip(options.waveform(&job.name));
     Outcome {
         name: job.name.clone(),
         module: job.subject.module.clone(),
+        edits: job.subject.edits.clone(),
         clocks: verdict.unwrap_or_else(|failure| failure.cycle),
         duration,
-        waveform: waveform.map(|(failure, folder)| record(job, failure, folder, options)),
+        waveform: waveform.map(|(failure, path)| record(job, failure, path, options)),
         failure,
     }
 }
 
 /// Runs a failed job again on a simulator that can record, which is too slow for every run.
-fn record(
-    job: &Job,
-    failure: &Failure,
-    folder: &std::path::Path,
-    options: &Options,
-) -> Result<PathBuf> {
+fn record(job: &Job, failure: &Failure, path: PathBuf, options: &Options) -> Result<PathBuf> {
     if job.subject.hang.get().is_some() {
         return Err(Error::check("the simulator hangs"));
     }
@@ -204,8 +180,8 @@ fn record(
         .optimisation(Optimisation::None)
         .waveform()
         .build()?;
+    let folder = path.parent().unwrap_or(Path::new(""));
     std::fs::create_dir_all(folder).map_err(|cause| Error::file(folder, cause))?;
-    let path = folder.join(job.name.replace('/', ".") + ".vcd");
     let from = failure.cycle.saturating_sub(WAVEFORM_CLOCKS);
     match execute(
         job,

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
+use crate::lexer::{Token, tokens};
 use crate::verilator::Design;
 use crate::{Error, Result};
 
@@ -14,6 +15,14 @@ const EXTENSIONS: [&str; 4] = ["v", "sv", "vh", "svh"];
 /// Texts by file name.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Sources(pub BTreeMap<String, String>);
+
+/// A line of a module.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Place {
+    pub module: String,
+    pub file: String,
+    pub line: usize,
+}
 
 impl Sources {
     /// The Verilog files that lie directly in `folder`.
@@ -84,13 +93,55 @@ impl Sources {
         ))
     }
 
+    /// Where each module first differs from its namesake in `original`, comments and layout apart.
+    pub(super) fn differences(&self, original: &Self) -> Vec<Place> {
+        let originals = original.modules();
+        let difference = |(module, file): (&str, &str)| {
+            let (text, before) = (&self.0[file], &original.0[*originals.get(module)?]);
+            let pairs = body(text, module).zip(body(before, module));
+            let (token, _) = pairs
+                .take_while(|(now, then)| [now.text, then.text] != ["endmodule"; 2])
+                .find(|(now, then)| now.text != then.text)?;
+            Some(Place {
+                module: module.into(),
+                file: file.into(),
+                line: token.line_in(text),
+            })
+        };
+        self.definitions().filter_map(difference).collect()
+    }
+
+    /// The files to compile. The others are there to be included.
+    pub fn compiled(&self) -> impl Iterator<Item = &str> {
+        let names = self.0.keys().map(String::as_str);
+        names.filter(|name| name.ends_with(".v") || name.ends_with(".sv"))
+    }
+
+    /// Puts `items` at the end of `module`, if there is one.
+    pub fn append(&mut self, module: &str, items: &str) {
+        for text in self.0.values_mut() {
+            let end = body(text, module).find(|token| token.text == "endmodule");
+            if let Some(offset) = end.map(|token| token.offset) {
+                text.insert_str(offset, &format!("\n{items}"));
+            }
+        }
+    }
+
     pub fn design(&self, top: &str) -> Design {
         Design::new(top).files(&self.subset(top).as_ref().unwrap_or(self).0)
     }
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    crate::lexer::tokens(text).map(|token| token.text)
+    tokens(text).map(|token| token.text)
+}
+
+/// The tokens of `text` from the name in `module`'s header on.
+fn body<'a>(text: &'a str, module: &str) -> impl Iterator<Item = Token<'a>> {
+    let pairs = tokens(text).zip(tokens(text).skip(1));
+    pairs
+        .skip_while(move |(keyword, name)| [keyword.text, name.text] != ["module", module])
+        .map(|(_, token)| token)
 }
 
 fn read_text(path: &Path) -> Result<String> {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use quadprobe_fw::{Driver, Limits};
+use quadprobe_fw::{Driver, Flags, Limits};
 use quadprobe_golden::{
     Complex64, Estimate, Flaws, Geometry, Head, Meter, Method, Simulator, Topology,
 };
@@ -27,6 +27,7 @@ pub(super) const BENCHES: &[Bench] = &[
     bench("golden-fit", |rig| chart(rig, Method::Fit)).when(DUAL),
     bench("golden-analytic", |rig| chart(rig, Method::Analytic)).when(DUAL),
     bench("golden-steps", steps),
+    bench("golden-short", short).when(|core| methods(core).iter().any(is_singular_at_a_short)),
 ];
 
 /// The strongest incident wave that does not clip at a short.
@@ -45,13 +46,16 @@ pub(crate) struct Case {
 /// What the two engines made of one window.
 pub(crate) struct Pair {
     pub rtl: Complex64,
+    pub flags: Flags,
     pub golden: Estimate,
 }
 
 /// The largest error, and the largest |Γ| and lowest level in dBFS that it is promised for.
 pub(crate) fn target(method: Method) -> (f64, f64, f64) {
     match method {
-        Method::Coherent | Method::Fit | Method::Analytic => (1e-4, 1.0, -50.0),
+        Method::Coherent | Method::Fit => (1e-4, 1.0, -50.0),
+        // It divides by 1 − ρ², and is flagged `singular` from 0.95.
+        Method::Analytic => (1e-4, 0.95, -50.0),
         _ => (5e-4, 0.7, -20.0),
     }
 }
@@ -160,18 +164,22 @@ impl<'a> Comparison<'a> {
         let window = on_bus(&mut self.core, |bus| self.solver.fetch(bus))?;
         let absent = || Failure::new(self.core.core.cycle(), "the reading", "one", "none");
         let (window, golden) = window.zip(self.golden.read()).ok_or_else(absent)?;
-        let [re, im] = self.solver.solve(&window).gamma.map(|part| part.to_num());
+        let reading = self.solver.solve(&window);
+        let [re, im] = reading.gamma.map(|part| part.to_num());
         Ok(Pair {
             rtl: Complex64::new(re, im),
+            flags: reading.flags,
             golden,
         })
     }
 
-    /// Fails if the engines differ by more than the budget, or than `limit`.
-    fn check(&mut self, case: Case, limit: f64) -> Checked {
-        let Pair { rtl, golden } = self.measure(case)?;
-        let bound =
-            budget::gamma_error(self.method, golden.gamma.norm(), golden.incident).min(limit);
+    /// Fails if the engines differ by more than `limit`, or than the budget and what `extra` adds
+    /// to it for the |Γ| read.
+    fn check(&mut self, case: Case, limit: f64, extra: impl Fn(f64) -> f64) -> Checked {
+        let Pair { rtl, golden, .. } = self.measure(case)?;
+        let magnitude = budget::magnitude(self.method, golden.gamma, case.gamma);
+        let budget = budget::gamma_error(self.method, magnitude, golden.incident);
+        let bound = (budget + extra(magnitude)).min(limit);
         if (rtl - golden.gamma).norm() <= bound {
             return Ok(());
         }
@@ -212,7 +220,7 @@ fn chart(rig: &mut Rig, method: Method) -> Checked {
         );
         let (magnitude, level_dbfs) = corners.get(n).copied().unwrap_or(random);
         let gamma = Complex64::from_polar(magnitude, rng.random_range(0.0..TAU));
-        Comparison::new(rig, method, frames)?.check(Case { gamma, level_dbfs }, limit)?;
+        Comparison::new(rig, method, frames)?.check(Case { gamma, level_dbfs }, limit, |_| 0.0)?;
     }
     Ok(())
 }
@@ -228,14 +236,42 @@ fn steps(rig: &mut Rig) -> Checked {
         };
         let [before, after] = [load(), load()];
         let mut comparison = Comparison::new(rig, method, 6)?;
-        for (gamma, level_dbfs) in [
-            (before, -8.0),
-            (before, -14.0),
-            (after, -14.0),
-            (after, -7.0),
+        for (loads, level_dbfs) in [
+            ([before, before], -8.0),
+            ([before, before], -14.0),
+            ([before, after], -14.0),
+            ([before, after], -7.0),
         ] {
-            (0..8).try_for_each(|_| comparison.check(Case { gamma, level_dbfs }, f64::INFINITY))?;
+            let case = Case {
+                gamma: loads[1],
+                level_dbfs,
+            };
+            // The largest change of power is the last, of 7 dB.
+            let extra = |magnitude| budget::step_error(method, magnitude, loads, 10f64.powf(0.7));
+            (0..8).try_for_each(|_| comparison.check(case, target(method).0, extra))?;
         }
+    }
+    Ok(())
+}
+
+fn is_singular_at_a_short(method: &Method) -> bool {
+    !matches!(method, Method::Coherent | Method::Fit)
+}
+
+/// Where the budget has no bound, the reading says so.
+fn short(rig: &mut Rig) -> Checked {
+    let methods = methods(rig.parameters)
+        .into_iter()
+        .filter(is_singular_at_a_short);
+    for method in methods.collect::<Vec<_>>().repeat(rig.cases(2)) {
+        let case = Case {
+            gamma: Complex64::cis(rig.rng.random_range(0.0..TAU)),
+            level_dbfs: rig.rng.random_range(-20.0..HIGHEST_DBFS),
+        };
+        let Pair { flags, .. } =
+            Comparison::new(rig, method, window_frames(method))?.measure(case)?;
+        let subject = format_args!("the flag singular of the {method} method at |Γ| = 1");
+        rig.expect(subject, true, flags.contains(Flags::SINGULAR))?;
     }
     Ok(())
 }

@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 
 use super::toolchain::Toolchain;
 use super::{Design, Optimisation, ports};
-use crate::{Error, Result, tools};
+use crate::tools::{self, write};
+use crate::{Error, Result};
 
 const SHIM_HEADER: &str = include_str!("shim.h");
 const SHIM: &str = include_str!("shim.cpp");
@@ -25,13 +26,10 @@ pub(super) fn cached(design: &Design) -> Result<PathBuf> {
     let recipe = recipe + optimisation_flag(design);
     let folder = toolchain.cached(&design.top, &recipe, |folder| {
         let _progress = tools::spinner(format!("building a simulator of {}, once", design.top));
-        build(&toolchain, design, folder)
+        let translation = Translation::of(design)?;
+        fs::rename(translation.compile()?, folder.join(LIBRARY))
+            .map_err(|cause| Error::file(folder, cause))
     })?;
-    Ok(folder.join(LIBRARY))
-}
-
-pub(super) fn uncached(design: &Design, folder: &Path) -> Result<PathBuf> {
-    build(&Toolchain::find()?, design, folder)?;
     Ok(folder.join(LIBRARY))
 }
 
@@ -41,23 +39,59 @@ pub(crate) fn scratch() -> Result<tempfile::TempDir> {
     tempfile::tempdir_in(&folder).map_err(|cause| Error::file(&folder, cause))
 }
 
-pub(super) fn fingerprint(design: &Design) -> Result<String> {
-    let work = verilate(&Toolchain::find()?, design)?;
-    let generated = work.path().join("obj");
-    let texts = generated_files(&generated, &[".h", ".cpp"])?
-        .into_iter()
-        .map(|name| read(&generated.join(name)));
-    Ok(tools::sha256(texts.collect::<Result<String>>()?))
+/// A design as Verilator's C++, in `obj` of a folder that lasts as long as this does.
+pub(super) struct Translation<'a> {
+    design: &'a Design,
+    toolchain: Toolchain,
+    folder: tempfile::TempDir,
 }
 
-/// A new folder with the design's files, and Verilator's C++ in `obj`.
-fn verilate(toolchain: &Toolchain, design: &Design) -> Result<tempfile::TempDir> {
-    let work = scratch()?;
-    for (name, text) in &design.files {
-        write(&work.path().join(name), text)?;
+impl<'a> Translation<'a> {
+    pub fn of(design: &'a Design) -> Result<Self> {
+        let (toolchain, folder) = (Toolchain::find()?, scratch()?);
+        for (name, text) in &design.files {
+            write(&folder.path().join(name), text)?;
+        }
+        toolchain.verilate(folder.path(), &verilator_arguments(design))?;
+        Ok(Self {
+            design,
+            toolchain,
+            folder,
+        })
     }
-    toolchain.verilate(work.path(), &verilator_arguments(design))?;
-    Ok(work)
+
+    pub fn fingerprint(&self) -> Result<String> {
+        let generated = self.folder.path().join("obj");
+        let texts = generated_files(&generated, &[".h", ".cpp"])?
+            .into_iter()
+            .map(|name| read(&generated.join(name)));
+        Ok(tools::sha256(texts.collect::<Result<String>>()?))
+    }
+
+    /// Returns the shared library, in the same folder.
+    pub fn compile(&self) -> Result<PathBuf> {
+        let Self {
+            design, toolchain, ..
+        } = self;
+        let work = self.folder.path();
+        write(
+            &work.join("all.cpp"),
+            translation_unit(design, &work.join("obj"))?,
+        )?;
+        let level = optimisation_flag(design);
+        let mut objects = vec![object(toolchain, "runtime", SHIM)?];
+        if design.waveform || design.coverage {
+            objects.push(object(toolchain, "instruments", INSTRUMENTS)?);
+        }
+        let header = precompiled_header(toolchain, level)?;
+        toolchain.compile(work, |command| {
+            command
+                .args([level, "-shared", "-o", LIBRARY, "-include"])
+                .arg(header);
+            command.arg("all.cpp").args(objects);
+        })?;
+        Ok(work.join(LIBRARY))
+    }
 }
 
 fn generated_files(folder: &Path, endings: &[&str]) -> Result<Vec<String>> {
@@ -69,29 +103,6 @@ fn generated_files(folder: &Path, endings: &[&str]) -> Result<Vec<String>> {
     names.retain(|name| endings.iter().any(|ending| name.ends_with(ending)));
     names.sort();
     Ok(names)
-}
-
-fn build(toolchain: &Toolchain, design: &Design, folder: &Path) -> Result<()> {
-    let work = verilate(toolchain, design)?;
-    let work = work.path();
-    write(
-        &work.join("all.cpp"),
-        &translation_unit(design, &work.join("obj"))?,
-    )?;
-
-    let level = optimisation_flag(design);
-    let mut objects = vec![object(toolchain, "runtime", SHIM)?];
-    if design.waveform || design.coverage {
-        objects.push(object(toolchain, "instruments", INSTRUMENTS)?);
-    }
-    let header = precompiled_header(toolchain, level)?;
-    toolchain.compile(work, |command| {
-        command
-            .args([level, "-shared", "-o", LIBRARY, "-include"])
-            .arg(header);
-        command.arg("all.cpp").args(objects);
-    })?;
-    fs::rename(work.join(LIBRARY), folder.join(LIBRARY)).map_err(|cause| Error::file(folder, cause))
 }
 
 fn optimisation_flag(design: &Design) -> &'static str {
@@ -175,8 +186,4 @@ fn precompiled_header(toolchain: &Toolchain, level: &str) -> Result<PathBuf> {
 fn read(path: &Path) -> Result<String> {
     let bytes = fs::read(path).map_err(|cause| Error::file(path, cause))?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
-}
-
-fn write(path: &Path, text: &str) -> Result<()> {
-    fs::write(path, text).map_err(|cause| Error::file(path, cause))
 }

@@ -1,6 +1,7 @@
 //! What to build.
 
-use super::{Simulator, build};
+use super::Simulator;
+use super::build::{self, Translation};
 use crate::Result;
 
 /// How long the C++ compiler works on a design.
@@ -100,14 +101,18 @@ impl Design {
         Simulator::load(&build::cached(self)?, &self.top)
     }
 
-    /// Builds a simulator that is not worth keeping.
-    pub(crate) fn build_once(&self) -> Result<Simulator> {
-        let scratch = build::scratch()?;
-        Simulator::load(&build::uncached(self, scratch.path())?, &self.top)
+    /// Builds a simulator that is not worth keeping, unless the design has this
+    /// [`fingerprint`](Self::fingerprint).
+    pub(crate) fn build_unless(&self, fingerprint: &str) -> Result<Option<Simulator>> {
+        let translation = Translation::of(self)?;
+        if translation.fingerprint()? == fingerprint {
+            return Ok(None);
+        }
+        Simulator::load(&translation.compile()?, &self.top).map(Some)
     }
 
     /// A hash of the C++ that Verilator makes. Designs with the same one behave alike.
     pub(crate) fn fingerprint(&self) -> Result<String> {
-        build::fingerprint(self)
+        Translation::of(self)?.fingerprint()
     }
 }

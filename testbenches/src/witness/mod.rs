@@ -23,7 +23,7 @@ pub use speed::{Speed, speed};
 
 /// One independent check of a core.
 #[derive(Clone, Copy, Debug)]
-pub struct Witness {
+pub(crate) struct Witness {
     /// Its name on the command line.
     pub name: &'static str,
     /// Says in a line what it saw. A disagreement is a failed check.
@@ -31,7 +31,7 @@ pub struct Witness {
 }
 
 /// Every witness, the quickest first.
-pub const ALL: &[Witness] = &[
+pub(crate) const WITNESSES: &[Witness] = &[
     Witness {
         name: "icarus",
         run: icarus::witness,
@@ -55,16 +55,14 @@ struct Scratch {
 
 impl Scratch {
     fn new(rtl: &Rtl) -> Result<Self> {
-        let folder = tempfile::tempdir().map_err(|e| Error::file(&std::env::temp_dir(), e))?;
+        let folder = tools::scratch()?;
         let inner = folder.path().join("rtl");
         std::fs::create_dir(&inner).map_err(|e| Error::file(&inner, e))?;
-        let mut sources = Vec::new();
         for (name, text) in &rtl.sources.0 {
             tools::write(&inner.join(name), text)?;
-            if name.ends_with(".v") || name.ends_with(".sv") {
-                sources.push(format!("rtl/{name}"));
-            }
         }
+        let sources = rtl.sources.compiled();
+        let sources = sources.map(|name| format!("rtl/{name}")).collect();
         Ok(Self { folder, sources })
     }
 

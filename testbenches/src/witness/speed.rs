@@ -1,13 +1,11 @@
 //! The benchmark of the simulators: `fixed` against `rtl`, and `rtl` against Icarus.
 
 use std::fmt::{self, Display};
-use std::time::{Duration, Instant};
 
 use num_complex::Complex64;
 use quadprobe_fw::{Driver, Limits, Settings};
 use quadprobe_golden::{Method, Topology};
 use quadprobe_hdl::{CoreParameters, Iq};
-use serde::Serialize;
 
 use super::icarus::Player;
 use super::script::{capture, head};
@@ -19,22 +17,20 @@ use crate::{Error, Result};
 /// Each rate is the best of this many runs, which sheds some of the machine's other load.
 const RUNS: usize = 3;
 /// A run of a quick simulator is repeated for at least this long.
-const RUN_TIME: Duration = Duration::from_millis(200);
+const RUN_SECONDS: f64 = 0.1;
 /// The capture fills this many clocks, which is a second or two of Icarus.
 const CAPTURE_CLOCKS: usize = 8192;
 
-/// Frames a second on the default core, for each method.
-#[derive(Clone, Debug, Serialize)]
+/// Frames in a second of processor time on the default core, for each method.
+#[derive(Clone, Debug)]
 pub struct Speed(Vec<Row>);
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 struct Row {
     method: String,
     fixed_frames_per_s: f64,
     rtl_frames_per_s: f64,
     icarus_frames_per_s: f64,
-    fixed_over_rtl: f64,
-    rtl_over_icarus: f64,
 }
 
 /// Times the three on the same captures, building and start-up left out.
@@ -87,8 +83,6 @@ fn row(player: &Player, topology: Topology, method: Method) -> Result<Row> {
         fixed_frames_per_s: fixed,
         rtl_frames_per_s: rtl,
         icarus_frames_per_s: icarus,
-        fixed_over_rtl: fixed / rtl,
-        rtl_over_icarus: rtl / icarus,
     })
 }
 
@@ -111,14 +105,39 @@ fn engine_rate(engine: Engine, settings: &Settings, frames: &[Vec<Iq>]) -> Resul
 fn best_time(mut run: impl FnMut() -> Result<()>) -> Result<f64> {
     let mut best = f64::INFINITY;
     for _ in 0..RUNS {
-        let (start, mut calls) = (Instant::now(), 0.0);
-        while start.elapsed() < RUN_TIME {
+        let (start, mut calls) = (processor_seconds(), 0.0);
+        while processor_seconds() - start < RUN_SECONDS {
             run()?;
             calls += 1.0;
         }
-        best = best.min(start.elapsed().as_secs_f64() / calls);
+        best = best.min((processor_seconds() - start) / calls);
     }
     Ok(best)
+}
+
+/// The time that this process and its ended children have run, to which other load adds little.
+#[cfg(unix)]
+fn processor_seconds() -> f64 {
+    let seconds = |who| {
+        // SAFETY: `rusage` is plain numbers, and the call only fills them in.
+        let usage = unsafe {
+            let mut usage: libc::rusage = std::mem::zeroed();
+            libc::getrusage(who, &mut usage);
+            usage
+        };
+        let times = [usage.ru_utime, usage.ru_stime].into_iter();
+        times
+            .map(|time| time.tv_sec as f64 + time.tv_usec as f64 * 1e-6)
+            .sum::<f64>()
+    };
+    seconds(libc::RUSAGE_SELF) + seconds(libc::RUSAGE_CHILDREN)
+}
+
+/// Elsewhere the clock on the wall has to do.
+#[cfg(not(unix))]
+fn processor_seconds() -> f64 {
+    let time = std::time::UNIX_EPOCH.elapsed();
+    time.unwrap_or_default().as_secs_f64()
 }
 
 impl Display for Speed {
@@ -135,8 +154,8 @@ impl Display for Speed {
                 row.fixed_frames_per_s,
                 row.rtl_frames_per_s,
                 row.icarus_frames_per_s,
-                row.fixed_over_rtl,
-                row.rtl_over_icarus
+                row.fixed_frames_per_s / row.rtl_frames_per_s,
+                row.rtl_frames_per_s / row.icarus_frames_per_s
             )
         })
     }

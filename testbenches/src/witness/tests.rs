@@ -12,17 +12,6 @@ fn core(paths: &[Path]) -> Rtl {
     Rtl::generate(CoreParameters::new(paths, 1).unwrap())
 }
 
-fn edited(mut rtl: Rtl, module: &str, from: &str, to: &str) -> Rtl {
-    let text = rtl
-        .sources
-        .0
-        .get_mut(&format!("quadprobe_{module}.v"))
-        .unwrap();
-    assert!(text.contains(from), "{module} has no {from}");
-    *text = text.replacen(from, to, 1);
-    rtl
-}
-
 #[track_caller]
 fn assert_fails(outcome: Result<String>, cause: &str) {
     let error = outcome.unwrap_err();
@@ -53,18 +42,13 @@ fn icarus_agrees_with_the_model() {
 
 #[test]
 fn icarus_names_an_unknown_net() {
-    let rtl = edited(
-        core(&[Path::Phase]),
-        "phase_path",
-        "earlier_0 = 20'd0",
-        "earlier_0",
-    );
+    let rtl = core(&[Path::Phase]).edited("phase_path", "earlier_0 = 20'd0", "earlier_0");
     assert_fails(icarus::witness(&rtl), "phase_0.earlier_0 is bx after reset");
 }
 
 #[test]
 fn icarus_catches_a_wrong_result() {
-    let rtl = edited(core(&[Path::Phase]), "cordic", "20'd41", "20'd42");
+    let rtl = core(&[Path::Phase]).edited("cordic", "20'd41", "20'd42");
     assert_fails(icarus::witness(&rtl), "the model gives Some(Result(");
 }
 
@@ -75,7 +59,7 @@ fn cocotb_agrees_with_the_model() {
 
 #[test]
 fn cocotb_catches_a_core_that_ignores_back_pressure() {
-    let rtl = edited(core(&[Path::Dual]), "core", "= m_axis_tready;", "= 1'b1;");
+    let rtl = core(&[Path::Dual]).edited("core", "= m_axis_tready;", "= 1'b1;");
     assert_fails(cocotb::witness(&rtl), "the model gives Some(Result(");
 }
 
@@ -88,11 +72,6 @@ fn the_netlist_agrees_with_the_rtl() {
 fn the_netlist_shows_what_only_synthesis_sees() {
     let skipped = "\n// synthesis translate_off\n& 1'b0\n// synthesis translate_on\n;";
     let from = "= m_axis_tready;";
-    let rtl = edited(
-        core(&[Path::Dual]),
-        "core",
-        from,
-        &from.replace(';', skipped),
-    );
+    let rtl = core(&[Path::Dual]).edited("core", from, &from.replace(';', skipped));
     assert_fails(netlist::witness(&rtl), "the netlist's");
 }
