@@ -39,6 +39,14 @@ impl Path {
 }
 
 /// What one path made of one window of one channel.
+///
+/// ```
+/// use quadprobe_registers::{Path, Record};
+///
+/// let record = Record::from_words([7, 0, !0, !0, 0, 1, 0, 0, 0x85, 16]);
+/// assert_eq!(record.values, [7, -1, 1 << 32, 0]);
+/// assert_eq!((record.channel(), record.path(), record.frames), (5, Path::Phase, 16));
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Record {
     /// Four values, whose meaning [`Path`] gives.
