@@ -4,8 +4,6 @@ use crate::{Settings, SettingsError, soc};
 
 /// The firmware's code and constants, from address 0.
 pub const BYTES: &[u8] = include_bytes!(env!("QUADPROBE_FIRMWARE_IMAGE"));
-/// The SHA-256 of the sources that the committed image was built from, in hex.
-pub const SOURCES_SHA256: &str = include_str!("../image/sources.sha256").trim_ascii();
 
 /// What a board does with its built-in settings before anyone has spoken to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

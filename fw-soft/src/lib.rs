@@ -19,6 +19,9 @@
 //! # Ok::<(), quadprobe_fw::SettingsError>(())
 //! ```
 //!
+//! Items that this documentation does not show connect the other quadprobe crates to the firmware,
+//! and may change in any release.
+//!
 //! [`Record`]: quadprobe_registers::Record
 #![no_std]
 

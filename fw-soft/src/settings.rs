@@ -91,6 +91,15 @@ pub struct Filters {
 }
 
 /// A setup and its calibration, in the units of the core.
+///
+/// ```
+/// use quadprobe_fw::{Method, Settings};
+///
+/// let mut settings = Settings::default();
+/// settings.method = Method::Phase;
+/// assert_eq!(Settings::decode(&settings.encode()), Ok(settings));
+/// assert!(settings.scpi_command().to_string().starts_with("SYST:SET "));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Settings {

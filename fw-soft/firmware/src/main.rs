@@ -7,13 +7,15 @@ use quadprobe_registers::{Bus, command};
 
 core::arch::global_asm!(
     ".section .text.start, \"ax\"",
-    ".global _start",
+    ".global _start, _stack_top",
+    ".set _stack_top, {stack_top}",
     "_start:",
-    "    la sp, _stack_top",
+    "    li sp, _stack_top",
     "    la t0, 1f",
     "    csrw mtvec, t0",
     "    j {run}",
     "1:  j {restart}",
+    stack_top = const soc::BUILT_IN,
     run = sym run,
     restart = sym restart,
 );

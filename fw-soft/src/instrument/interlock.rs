@@ -102,6 +102,7 @@ impl<B: Bus + 'static> Device<B> {
         self.board
             .core()
             .write(command::ADDRESS, command::ARM.mask());
+        self.await_whole_frame();
         Ok(())
     }
 
@@ -111,6 +112,7 @@ impl<B: Bus + 'static> Device<B> {
         let mut core = self.board.core();
         core.write(trace_command::ADDRESS, trace_command::RESTART.mask());
         core.write(command::ADDRESS, command::CLEAR.mask());
+        self.await_whole_frame();
     }
 
     fn set_vswr(&mut self, vswr: Parameter) -> Result {
@@ -143,6 +145,7 @@ impl<B: Bus + 'static> Device<B> {
     }
 
     /// Limits that are set before there is a setup are loaded with it.
+    #[inline(never)]
     fn commit_limits(&mut self) -> Result {
         if self.driver.is_some() {
             self.revise(&|_| {})
@@ -152,6 +155,7 @@ impl<B: Bus + 'static> Device<B> {
     }
 }
 
+#[inline(never)]
 fn level(power: Parameter) -> Result<I12F20> {
     power.number(&LEVEL).map(I12F20::saturating_from_num)
 }

@@ -144,9 +144,11 @@ impl<B: Bus + 'static> Device<B> {
         Self::SENSE,
     ];
 
+    /// A command error ends the line. After any other, the queries are still answered, since the
+    /// client waits for them, but nothing is changed: a refused limit must not be followed by `ARM`.
     #[inline(never)]
     fn run_line(&mut self, line: &[u8]) -> Result {
-        let mut path = Header::default();
+        let (mut path, mut failed) = (Header::default(), false);
         for unit in scpi::units(line) {
             // A header that means nothing on the current path is tried from the root.
             let (header, action) =
@@ -154,8 +156,17 @@ impl<B: Bus + 'static> Device<B> {
             if !unit.header.starts_with(b"*") {
                 path = header.parent();
             }
+            if failed && !unit.header.ends_with(b"?") {
+                continue;
+            }
             self.output.next_command();
-            self.run(action, &unit)?;
+            match self.run(action, &unit) {
+                Err(error) if !error.is_command_error() => {
+                    self.status.report(error);
+                    failed = true;
+                }
+                outcome => outcome?,
+            }
         }
         Ok(())
     }

@@ -136,10 +136,16 @@ impl<B: Bus + 'static> Device<B> {
     /// Changes the settings in use.
     #[inline(never)]
     pub(super) fn revise(&mut self, change: &dyn Fn(&mut Settings)) -> Result {
+        const UNSUITED: Error = Error::CONFLICT.because("the setup does not allow this method");
         let mut settings = *self.driver.as_ref().ok_or(NO_SETUP)?.settings();
+        let topology = settings.topology();
         change(&mut settings);
-        self.apply(&settings)
-            .map_err(|_| Error::CONFLICT.because("the setup does not allow this method"))
+        if settings.topology() != topology {
+            return Err(UNSUITED);
+        }
+        self.apply(&settings).map_err(|_| UNSUITED)?;
+        self.await_whole_frame();
+        Ok(())
     }
 
     pub(super) fn reset(&mut self) -> Result {
@@ -185,9 +191,11 @@ impl<B: Bus + 'static> Device<B> {
     fn receive_setup(&mut self, block: Parameter) -> Result {
         // Room for a later version, so that it is refused by name.
         let mut buffer = [0; soc::BUILT_IN_BYTES as usize];
-        let loaded =
-            Settings::decode(block.hex(&mut buffer)?).and_then(|setup| self.load_setup(setup));
-        loaded.map_err(|cause| Error::ILLEGAL_VALUE.because(cause.message()))
+        Settings::decode(block.hex(&mut buffer)?)
+            .and_then(|setup| self.load_setup(setup))
+            .map_err(|cause| Error::ILLEGAL_VALUE.because(cause.message()))?;
+        self.await_whole_frame();
+        Ok(())
     }
 
     fn send_setup(&mut self) {

@@ -77,6 +77,19 @@ impl<B: Bus> Device<B> {
         }
     }
 
+    /// Lets a whole frame pass after a change, unless none is coming.
+    ///
+    /// The interlock's state then follows from the change. It also keeps two commits out of one
+    /// frame, which the core would discard: a run of those would blind the interlock.
+    #[inline(never)]
+    pub(super) fn await_whole_frame(&mut self) {
+        let start = self.board.bus.read(soc::FRAMES);
+        // The change has been made, so the lack of frames is no error of the command.
+        _ = self.wait_for(|device| {
+            (device.board.bus.read(soc::FRAMES).wrapping_sub(start) >= 2).then_some(())
+        });
+    }
+
     fn take_reading(&mut self) -> Option<Reading> {
         let driver = self.driver.as_mut()?;
         let window = driver.fetch(&mut self.board.core())?;

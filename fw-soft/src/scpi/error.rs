@@ -42,6 +42,11 @@ impl Error {
         Self { detail, ..self }
     }
 
+    /// Whether the command could not be understood, rather than not be carried out.
+    pub const fn is_command_error(self) -> bool {
+        self.code > -200
+    }
+
     /// The bit of the standard event register: command, execution, device or query error.
     pub const fn event(self) -> u8 {
         64 >> (-self.code / 100)

@@ -83,6 +83,9 @@ impl Parameter<'_> {
     }
 
     fn unchecked(self, quantity: &Quantity) -> Result<I32F32> {
+        if let [b'#', base, digits @ ..] = self.0 {
+            return non_decimal(*base, digits).ok_or(Error::DATA_TYPE);
+        }
         match self.choice(&["MINimum", "MAXimum"]) {
             Ok(end) => Ok([quantity.least, quantity.most][end]),
             Err(_) => self.decimal(quantity.suffixes),
@@ -103,4 +106,19 @@ impl Parameter<'_> {
             None => Err(Error::INVALID_SUFFIX),
         }
     }
+}
+
+/// A number such as `#H1F`, `#Q37` or `#B11111`, saturated.
+fn non_decimal(base: u8, digits: &[u8]) -> Option<I32F32> {
+    let radix = match base.to_ascii_uppercase() {
+        b'H' => 16,
+        b'Q' => 8,
+        b'B' => 2,
+        _ => return None,
+    };
+    let value = digits.iter().try_fold(0u32, |value, &digit| {
+        let digit = char::from(digit).to_digit(radix)?;
+        Some(value.saturating_mul(radix).saturating_add(digit))
+    })?;
+    (!digits.is_empty()).then(|| I32F32::saturating_from_num(value))
 }

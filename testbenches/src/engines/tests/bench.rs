@@ -6,7 +6,7 @@ use quadprobe_fw::image::{PowerUp, built_in_block};
 use quadprobe_fw::soc::{self, leds, receive, sequencer, tap, transmit};
 use quadprobe_fw::{Instrument, Settings};
 use quadprobe_golden::Topology;
-use quadprobe_hdl::{CoreModel, Iq};
+use quadprobe_hdl::{Beat, CoreModel, Iq};
 use quadprobe_registers::{Bus, timeout};
 
 use super::{LOAD, default_settings, frame};
@@ -28,7 +28,10 @@ pub(super) struct FakeBoard {
     sent: Vec<u8>,
     control: u32,
     frame_clocks: u64,
-    frame_at: u64,
+    /// The frame in progress. As on the board, its samples are spread over the frame period.
+    open: Vec<Iq>,
+    given: usize,
+    sample_at: u64,
     frames: u32,
     last_frame_at: u64,
     /// The model has no clock, so the board keeps its watchdog's time.
@@ -42,23 +45,45 @@ impl FakeBoard {
         if self.clocks - self.last_frame_at > self.watchdog_clocks {
             self.core.time_out();
         }
-        if self.control & sequencer::RUN == 0 || self.clocks < self.frame_at + self.frame_clocks {
+        if self.clocks < self.sample_at + self.frame_clocks / self.open.len().max(2) as u64 {
             return;
         }
-        self.frame_at = self.clocks;
-        let Some(mut frame) = self.burst.pop_front().or_else(|| self.frame.clone()) else {
+        if self.given == self.open.len() && !self.start_frame() {
             return;
+        }
+        self.sample_at = self.clocks;
+        let sample = self.open[self.given];
+        self.given += 1;
+        let last = self.given == self.open.len();
+        self.core.push(Beat {
+            sample,
+            channel: 0,
+            last,
+        });
+        if last {
+            while self.core.take_result().is_some() {}
+            self.last_frame_at = self.clocks;
+            self.frames += 1;
+            self.tap
+                .extend(self.open.iter().map(|sample| sample.to_word()));
+            self.tap.truncate(tap::DEPTH);
+        }
+    }
+
+    fn start_frame(&mut self) -> bool {
+        if self.control & sequencer::RUN == 0 {
+            return false;
+        }
+        let Some(mut frame) = self.burst.pop_front().or_else(|| self.frame.clone()) else {
+            return false;
         };
         if self.control & sequencer::INVERT_Q != 0 {
             frame
                 .iter_mut()
                 .for_each(|sample| sample.q = sample.q.saturating_neg());
         }
-        self.core.replay(&frame, frame.len()).unwrap();
-        self.last_frame_at = self.clocks;
-        self.frames += 1;
-        self.tap.extend(frame.iter().map(|sample| sample.to_word()));
-        self.tap.truncate(tap::DEPTH);
+        (self.open, self.given) = (frame, 0);
+        true
     }
 }
 
@@ -114,7 +139,9 @@ impl Bench {
             sent: Vec::new(),
             control: 0,
             frame_clocks: 0,
-            frame_at: 0,
+            open: Vec::new(),
+            given: 0,
+            sample_at: 0,
             frames: 0,
             last_frame_at: 0,
             watchdog_clocks: u64::MAX,

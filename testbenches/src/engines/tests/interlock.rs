@@ -15,9 +15,28 @@ const REFLECTED_FAULT: &str = "34";
 fn state(topology: Topology, limits: &str, magnitude: f64, dbfs: f64) -> String {
     let mut bench = Bench::new(topology);
     bench.board().frame = Some(frame(topology, Complex64::from_polar(magnitude, 2.2), dbfs));
-    bench.tell(&format!("INT:LIM:{limits};:INT:ARM"));
-    bench.wait_ms(3);
-    bench.ask("INT:STAT?")
+    bench.ask(&format!("INT:LIM:{limits};:INT:ARM;STAT?"))
+}
+
+#[test]
+fn the_state_follows_from_the_command_before_it() {
+    let mut bench = Bench::new(Switched);
+    assert_eq!(
+        bench.ask("INT:ARM;STAT?;LIM:VSWR 1.5;:INT:STAT?;CLE;STAT?;LIM:VSWR 3;:INT:CLE;STAT?"),
+        [PERMITTED, VSWR_FAULT, VSWR_FAULT, PERMITTED].join(";")
+    );
+    assert_eq!(bench.ask("INT:TRIP:COUN?"), "2");
+}
+
+#[test]
+fn a_run_of_changes_loses_no_frame() {
+    let mut bench = Bench::new(Switched);
+    bench.tell("INT:ARM");
+    let changes = "INT:LIM:COUN 1;*RST;:AVER:COUN 4;".repeat(30);
+    assert_eq!(
+        bench.ask(&format!("{changes}:FETC:FLAG?;:INT:STAT?")),
+        format!("0;{PERMITTED}")
+    );
 }
 
 #[test]

@@ -113,15 +113,17 @@ fn a_method_that_the_head_cannot_use_is_refused() {
     );
     let mut calibrated = default_settings(Switched);
     calibrated.calibrated = true;
-    for setup in [
-        settings(&off_centre.unwrap(), Method::Coherent).unwrap(),
-        calibrated,
-        default_settings(Dual),
+    let off_centre = settings(&off_centre.unwrap(), Method::Coherent).unwrap();
+    for (setup, topology, method, kept) in [
+        (off_centre, Switched, "SPEC", "COH"),
+        (calibrated, Switched, "SPEC", "COH"),
+        (default_settings(Switched), Switched, "FIT", "COH"),
+        (default_settings(Dual), Dual, "COH", "FIT"),
     ] {
-        let mut bench = Bench::with_settings(&setup, Switched);
+        let mut bench = Bench::with_settings(&setup, topology);
         assert_eq!(
-            (bench.ask("METH SPEC"), bench.errors()),
-            (String::new(), vec![-221])
+            (bench.ask(&format!("METH {method};METH?")), bench.errors()),
+            (kept.into(), vec![-221])
         );
     }
 }
