@@ -39,7 +39,9 @@ impl Watcher {
                 }
                 self.follow(link, stop)
             });
-            let Err(fault) = outcome else { return };
+            let Some(fault) = outcome.err().filter(|_| !stop.load(Ordering::Relaxed)) else {
+                return;
+            };
             let problem = fault.to_string();
             locked(&self.station).set_unknown(problem.clone());
             if last_problem.as_ref() != Some(&problem) {
