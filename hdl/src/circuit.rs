@@ -17,16 +17,19 @@ use crate::spectrometric::SpectrometricPath;
 use crate::trace::Trace;
 
 /// Goes into the top module's header.
-pub(crate) const PORT_TABLE: &str = "\
+pub(crate) fn port_table() -> String {
+    format!("\
 //
 // clk, rst   One clock. Reset is synchronous and active high; one clock of it is enough.
-// s_axis_*   AXI4-Stream samples: TDATA is {Q, I}, TID the channel, and TLAST ends a frame.
+// s_axis_*   AXI4-Stream samples: TDATA is {{Q, I}}, TID the channel, and TLAST ends a frame.
 //            TREADY is high from the second clock after reset.
 // m_axis_*   AXI4-Stream results, one a beat, laid out as the RESULT registers.
 // s_axil_*   AXI4-Lite registers. Writes must be whole words.
 // irq        High while an enabled event is set in IRQ_STATUS.
 // permit     One bit a channel: high while its interlock is armed and all is well.
-";
+//            It falls {TRIP_LATENCY} clocks after the edge that takes the last sample of a frame that trips.
+")
+}
 
 /// The trace buffer sees each frame when the interlock reports its trip.
 const TRACE_DELAY: usize = TRIP_LATENCY + 1 - intake::LATENCY;

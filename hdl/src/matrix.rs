@@ -56,8 +56,9 @@ struct Row {
     offset: Signal<In, Signed<OFFSET_BITS>>,
     /// At -1.
     lookup: Signal<In, Bits<9>>,
-    /// At 1.
+    /// At 0.
     parts: [Signal<In, Signed<SAMPLE_BITS>>; 2],
+    /// At 1.
     bank: Signal<In, Bits<7>>,
     /// At 3.
     valid: Signal<In, Bit>,
@@ -67,6 +68,7 @@ struct Row {
     half: Parameter<Bits<ROW_BITS>>,
     weights: [Ram<Signed<WEIGHT_BITS>, 9>; 2],
     factors: [Reg<Signed<WEIGHT_BITS>>; 2],
+    held: [Replica<Signed<SAMPLE_BITS>>; 2],
     products: [Product; 2],
     pair: Reg<Signed<{ PRODUCT_BITS + 1 }>>,
     offsets: Ram<Signed<OFFSET_BITS>, 7>,
@@ -98,7 +100,8 @@ impl Logic for Row {
             self.weights[n].read_address.next = self.lookup.val();
             self.factors[n].d.next = self.weights[n].read_data.val();
             self.products[n].a.next = self.factors[n].q.val();
-            self.products[n].b.next = self.parts[n].val();
+            self.held[n].d.next = self.parts[n].val();
+            self.products[n].b.next = self.held[n].q.val();
         }
         self.pair.d.next = signed_bit_cast(self.products[0].product.val())
             + signed_bit_cast(self.products[1].product.val());
@@ -139,7 +142,6 @@ pub struct Matrix {
     pub waves: [Signal<Out, Signed<WAVE_BITS>>; 4],
     rows: [Row; 4],
     load_address: Signal<Local, WeightAddress>,
-    held: [Reg<Signed<SAMPLE_BITS>>; 2],
     held_bank: Reg<Bank>,
     summing: Strobe<{ LATENCY - 1 }>,
     first: Delay<Bit, { LATENCY - 1 }>,
@@ -161,8 +163,6 @@ impl Logic for Matrix {
         self.load_address.next.channel = self.target.val().channel;
         self.load_address.next.half = self.target.val().half;
         self.load_address.next.probe = self.load.val().element.get_bits::<2>(1);
-        self.held[0].d.next = signed_cast(self.slot.val().i);
-        self.held[1].d.next = signed_cast(self.slot.val().q);
         self.held_bank.d.next = self.bank.val();
         self.summing.d.next = self.valid.val();
         self.first.d.next = self.slot.val().probe == 0;
@@ -171,8 +171,9 @@ impl Logic for Matrix {
                 self.rows[row].write[n].next = self.load.val().write
                     && self.load.val().element.get_bits::<2>(3).index() == row
                     && self.load.val().element.get_bits::<1>(0).index() == n;
-                self.rows[row].parts[n].next = self.held[n].q.val();
             }
+            self.rows[row].parts[0].next = signed_cast(self.slot.val().i);
+            self.rows[row].parts[1].next = signed_cast(self.slot.val().q);
             self.rows[row].write_address.next = self.load_address.val().into();
             self.rows[row].weight.next = signed_cast(self.load.val().weight);
             self.rows[row].write_offset.next = self.load.val().finish;

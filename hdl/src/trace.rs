@@ -1,7 +1,7 @@
 //! Trace buffer: a ring of the latest good frames of all channels, which a trigger stops.
 //!
 //! Samples go into the slot at the head, which moves on when their frame turns out good. So one
-//! slot never holds a stored frame. One sample a clock; a read takes 2 clocks.
+//! slot never holds a stored frame. One sample a clock; a read takes 3 clocks.
 
 use quadprobe_registers::{trace_address, trace_command, trace_position, trace_status};
 
@@ -122,6 +122,9 @@ pub struct Trace {
     most_after: Parameter<Bits<TRACE_BITS>>,
     samples: Ram<Bits<32>, { TRACE_BITS + 2 }>,
     channels: Ram<Channel, TRACE_BITS>,
+    /// A block RAM answers late in the clock, so its words need flip-flops that can stay beside it.
+    sample_read: Reg<Bits<32>>,
+    channel_read: Reg<Channel>,
     place: Signal<Local, TraceAddress>,
     storing: Signal<Local, Bit>,
     /// The open frame has been written from its first sample.
@@ -160,8 +163,10 @@ impl Logic for Trace {
             .address
             .val()
             .get_bits::<TRACE_BITS>(trace_address::SLOT.shift);
-        self.state.d.next.sample = self.samples.read_data.val();
-        self.state.d.next.channel = self.channels.read_data.val();
+        self.sample_read.d.next = self.samples.read_data.val();
+        self.channel_read.d.next = self.channels.read_data.val();
+        self.state.d.next.sample = self.sample_read.q.val();
+        self.state.d.next.channel = self.channel_read.q.val();
 
         if self.valid.val() && self.slot.val().probe == 0 {
             self.whole.d.next = true;

@@ -2,18 +2,18 @@
 
 pub mod axi_lite;
 pub mod decoder;
+pub mod line;
 pub mod loader;
 pub mod readback;
 pub mod settings;
 
-use quadprobe_registers::{command, irq_status, snapshot, weight};
+use quadprobe_registers::{command, snapshot};
 
 use crate::CoreParameters;
 use crate::axi::RegisterBus;
 use crate::formats::{OFFSET_BITS, WEIGHT_BITS};
 use crate::primitives::*;
 use crate::signals::{Commands, InterlockStatus, Limits, Load, RecordBits, TraceStatus};
-use decoder::AddressBits;
 use settings::Settings;
 
 /// What can raise the interrupt, laid out as `IRQ_STATUS`.
@@ -81,7 +81,7 @@ impl Logic for Control {
         self.port.busy.next = self.snapshot_busy.val() || self.loader.load.val().active;
 
         self.file.write.next = self.port.write.val();
-        self.file.register.next = self.decoder.register.val();
+        self.file.selected.next = self.decoder.selected.val();
         self.file.element.next = self.port.address.val().get_bits::<2>(2);
         self.file.data.next = self.port.data.val();
         self.settings.next = self.file.settings.val();
@@ -92,7 +92,7 @@ impl Logic for Control {
 
         self.loader.element.next = self.port.address.val().get_bits::<5>(2);
         self.loader.write.next =
-            self.port.write.val() && self.decoder.register.val().to_bits() == weight::ADDRESS;
+            self.port.write.val() && self.decoder.selected.val().get_bit(line::WEIGHT);
         self.loader.weight.next = self.port.data.val().get_bits::<WEIGHT_BITS>(0);
         self.loader.commit.next = self.file.commit_weights.val();
         self.loader.tag.next = self.port.data.val().get_bits::<8>(command::TAG.shift);
@@ -100,7 +100,7 @@ impl Logic for Control {
 
         // An event in the clock that clears its bit is kept.
         self.raised.next = self.events.val().into();
-        if self.port.write.val() && self.decoder.register.val().to_bits() == irq_status::ADDRESS {
+        if self.port.write.val() && self.decoder.selected.val().get_bit(line::IRQ_STATUS) {
             self.pending.d.next =
                 self.raised.val() | self.pending.q.val() & !self.port.data.val().get_bits::<4>(0);
         } else {
@@ -111,7 +111,7 @@ impl Logic for Control {
         self.bad_frames.events.next = bit_cast::<2, 1>(self.events.val().bad_frame.into());
 
         self.readback.element.next = self.port.address.val().get_bits::<3>(2);
-        self.readback.register.next = self.decoder.register.val();
+        self.readback.selected.next = self.decoder.selected.val();
         self.readback.weight.next = self.loader.staged.val();
         self.readback.settings.next = self.file.settings.val();
         self.readback.limits.next = self.file.limits.val();

@@ -4,18 +4,12 @@
 //! value is the OR of them all. A flip-flop's clear input costs no logic, so this takes a third of
 //! the LUTs of a multiplexer. Latency 1 clock.
 
-use quadprobe_registers::{
-    MAGIC, average, bad_frames, channel, clip_level, config, dropped, enable, filter_shift,
-    filter1_b1, filter1_b2, filter4_b2, id, interlock, irq_enable, irq_status, limit_frames,
-    limit_gamma, limit_gate, limit_reflected, offset, result_data, result_frames, result_header,
-    timeout, trace_address, trace_after, trace_channel, trace_data, trace_position, trace_status,
-    tripped, weight,
-};
+use quadprobe_registers::{MAGIC, filter_shift, interlock, trace_position, trace_status};
 
-use super::decoder::AddressBits;
+use super::line::{self, Lines};
 use super::settings::Settings;
 use crate::CoreParameters;
-use crate::axi::{ADDRESS_BITS, RECORD_BITS};
+use crate::axi::RECORD_BITS;
 use crate::formats::{OFFSET_BITS, WEIGHT_BITS};
 use crate::primitives::*;
 use crate::signals::{InterlockStatus, Limits, RecordBits, TraceStatus};
@@ -35,7 +29,7 @@ struct Singles {
 #[derive(LogicBlock, Default)]
 pub struct Readback {
     pub element: Signal<In, Bits<3>>,
-    pub register: Signal<In, Bits<ADDRESS_BITS>>,
+    pub selected: Signal<In, Lines>,
     pub weight: Signal<In, Bits<WEIGHT_BITS>>,
     pub settings: Signal<In, Settings>,
     pub limits: Signal<In, Limits>,
@@ -91,7 +85,7 @@ impl Logic for Readback {
         self.all_tripped.next = bit_cast::<64, 64>(self.tripped.val().to_bits());
         for n in 0..8 {
             self.value_words[n].d.next = 0.into();
-            if self.register.val().to_bits() == result_data::ADDRESS
+            if self.selected.val().get_bit(line::RESULT_DATA)
                 && self.element.val().index() == n
                 && self.snapshot_valid.val()
             {
@@ -100,7 +94,7 @@ impl Logic for Readback {
         }
         for n in 0..4 {
             self.dropped_words[n].d.next = 0.into();
-            if self.register.val().to_bits() == dropped::ADDRESS
+            if self.selected.val().get_bit(line::DROPPED)
                 && self.element.val().get_bits::<2>(0).index() == n
             {
                 self.dropped_words[n].d.next = self.dropped[n].val();
@@ -108,7 +102,7 @@ impl Logic for Readback {
         }
         for n in 0..4 {
             self.offset_words[n].d.next = 0.into();
-            if self.register.val().to_bits() == offset::ADDRESS
+            if self.selected.val().get_bit(line::OFFSET)
                 && self.element.val().get_bits::<2>(0).index() == n
             {
                 self.offset_words[n].d.next = self.offsets[n].val();
@@ -116,7 +110,7 @@ impl Logic for Readback {
         }
         for n in 0..2 {
             self.tripped_words[n].d.next = 0.into();
-            if self.register.val().to_bits() == tripped::ADDRESS
+            if self.selected.val().get_bit(line::TRIPPED)
                 && self.element.val().get_bits::<1>(0).index() == n
             {
                 self.tripped_words[n].d.next = self.all_tripped.val().get_bits::<32>(32 * n);
@@ -128,58 +122,97 @@ impl Logic for Readback {
         self.limit.d.next = self.no_limits.val();
         self.latch.d.next = self.no_interlock.val();
         self.ring.d.next = self.no_trace.val();
-        match self.register.val().to_bits() {
-            id::ADDRESS => self.single.d.next.constant = self.magic.val(),
-            config::ADDRESS => self.single.d.next.constant = self.generated.val(),
-            irq_status::ADDRESS => self.single.d.next.events = self.events.val(),
-            bad_frames::ADDRESS => self.single.d.next.bad_frames = self.bad_frames.val(),
-            weight::ADDRESS => self.single.d.next.weight = self.weight.val(),
-            result_header::ADDRESS => {
-                if self.snapshot_valid.val() {
-                    self.single.d.next.header = self.snapshot.val().header;
-                }
+        if self.selected.val().get_bit(line::ID) {
+            self.single.d.next.constant = self.magic.val();
+        }
+        if self.selected.val().get_bit(line::CONFIG) {
+            self.single.d.next.constant = self.generated.val();
+        }
+        if self.selected.val().get_bit(line::IRQ_STATUS) {
+            self.single.d.next.events = self.events.val();
+        }
+        if self.selected.val().get_bit(line::BAD_FRAMES) {
+            self.single.d.next.bad_frames = self.bad_frames.val();
+        }
+        if self.selected.val().get_bit(line::WEIGHT) {
+            self.single.d.next.weight = self.weight.val();
+        }
+        if self.selected.val().get_bit(line::RESULT_HEADER) {
+            if self.snapshot_valid.val() {
+                self.single.d.next.header = self.snapshot.val().header;
             }
-            result_frames::ADDRESS => {
-                if self.snapshot_valid.val() {
-                    self.single.d.next.frames = self.snapshot.val().frames;
-                }
+        }
+        if self.selected.val().get_bit(line::RESULT_FRAMES) {
+            if self.snapshot_valid.val() {
+                self.single.d.next.frames = self.snapshot.val().frames;
             }
-            enable::ADDRESS => self.setting.d.next.enable = self.settings.val().enable,
-            average::ADDRESS => self.setting.d.next.average = self.settings.val().average,
-            irq_enable::ADDRESS => self.setting.d.next.irq_enable = self.settings.val().irq_enable,
-            channel::ADDRESS => self.setting.d.next.channel = self.settings.val().channel,
-            timeout::ADDRESS => self.setting.d.next.timeout = self.settings.val().timeout,
-            trace_after::ADDRESS => {
-                self.setting.d.next.trace_after = self.settings.val().trace_after
-            }
-            trace_address::ADDRESS => {
-                self.setting.d.next.trace_address = self.settings.val().trace_address
-            }
-            clip_level::ADDRESS => self.setting.d.next.clip_level = self.settings.val().clip_level,
-            filter1_b1::ADDRESS => self.setting.d.next.filter1_b1 = self.settings.val().filter1_b1,
-            filter1_b2::ADDRESS => self.setting.d.next.filter1_b2 = self.settings.val().filter1_b2,
-            filter4_b2::ADDRESS => self.setting.d.next.filter4_b2 = self.settings.val().filter4_b2,
-            filter_shift::ADDRESS => {
-                self.setting.d.next.shift1 = self.settings.val().shift1;
-                self.setting.d.next.shift4 = self.settings.val().shift4;
-            }
-            limit_gamma::ADDRESS => self.limit.d.next.gamma = self.limits.val().gamma,
-            limit_reflected::ADDRESS => self.limit.d.next.reflected = self.limits.val().reflected,
-            limit_gate::ADDRESS => self.limit.d.next.gate = self.limits.val().gate,
-            limit_frames::ADDRESS => self.limit.d.next.frames = self.limits.val().frames,
-            interlock::ADDRESS => self.latch.d.next = self.interlock.val(),
-            trace_status::ADDRESS => {
-                self.ring.d.next.triggered = self.trace.val().triggered;
-                self.ring.d.next.frozen = self.trace.val().frozen;
-                self.ring.d.next.after = self.trace.val().after;
-            }
-            trace_position::ADDRESS => {
-                self.ring.d.next.head = self.trace.val().head;
-                self.ring.d.next.stored = self.trace.val().stored;
-            }
-            trace_data::ADDRESS => self.ring.d.next.sample = self.trace.val().sample,
-            trace_channel::ADDRESS => self.ring.d.next.channel = self.trace.val().channel,
-            _ => {}
+        }
+        if self.selected.val().get_bit(line::ENABLE) {
+            self.setting.d.next.enable = self.settings.val().enable;
+        }
+        if self.selected.val().get_bit(line::AVERAGE) {
+            self.setting.d.next.average = self.settings.val().average;
+        }
+        if self.selected.val().get_bit(line::IRQ_ENABLE) {
+            self.setting.d.next.irq_enable = self.settings.val().irq_enable;
+        }
+        if self.selected.val().get_bit(line::CHANNEL) {
+            self.setting.d.next.channel = self.settings.val().channel;
+        }
+        if self.selected.val().get_bit(line::TIMEOUT) {
+            self.setting.d.next.timeout = self.settings.val().timeout;
+        }
+        if self.selected.val().get_bit(line::TRACE_AFTER) {
+            self.setting.d.next.trace_after = self.settings.val().trace_after;
+        }
+        if self.selected.val().get_bit(line::TRACE_ADDRESS) {
+            self.setting.d.next.trace_address = self.settings.val().trace_address;
+        }
+        if self.selected.val().get_bit(line::CLIP_LEVEL) {
+            self.setting.d.next.clip_level = self.settings.val().clip_level;
+        }
+        if self.selected.val().get_bit(line::FILTER1_B1) {
+            self.setting.d.next.filter1_b1 = self.settings.val().filter1_b1;
+        }
+        if self.selected.val().get_bit(line::FILTER1_B2) {
+            self.setting.d.next.filter1_b2 = self.settings.val().filter1_b2;
+        }
+        if self.selected.val().get_bit(line::FILTER4_B2) {
+            self.setting.d.next.filter4_b2 = self.settings.val().filter4_b2;
+        }
+        if self.selected.val().get_bit(line::FILTER_SHIFT) {
+            self.setting.d.next.shift1 = self.settings.val().shift1;
+            self.setting.d.next.shift4 = self.settings.val().shift4;
+        }
+        if self.selected.val().get_bit(line::LIMIT_GAMMA) {
+            self.limit.d.next.gamma = self.limits.val().gamma;
+        }
+        if self.selected.val().get_bit(line::LIMIT_REFLECTED) {
+            self.limit.d.next.reflected = self.limits.val().reflected;
+        }
+        if self.selected.val().get_bit(line::LIMIT_GATE) {
+            self.limit.d.next.gate = self.limits.val().gate;
+        }
+        if self.selected.val().get_bit(line::LIMIT_FRAMES) {
+            self.limit.d.next.frames = self.limits.val().frames;
+        }
+        if self.selected.val().get_bit(line::INTERLOCK) {
+            self.latch.d.next = self.interlock.val();
+        }
+        if self.selected.val().get_bit(line::TRACE_STATUS) {
+            self.ring.d.next.triggered = self.trace.val().triggered;
+            self.ring.d.next.frozen = self.trace.val().frozen;
+            self.ring.d.next.after = self.trace.val().after;
+        }
+        if self.selected.val().get_bit(line::TRACE_POSITION) {
+            self.ring.d.next.head = self.trace.val().head;
+            self.ring.d.next.stored = self.trace.val().stored;
+        }
+        if self.selected.val().get_bit(line::TRACE_DATA) {
+            self.ring.d.next.sample = self.trace.val().sample;
+        }
+        if self.selected.val().get_bit(line::TRACE_CHANNEL) {
+            self.ring.d.next.channel = self.trace.val().channel;
         }
 
         self.singles_word.next = self.single.q.val().constant

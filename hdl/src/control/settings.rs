@@ -3,13 +3,11 @@
 //! A value or a strobe appears 1 clock after `write`.
 
 use quadprobe_registers::{
-    Register, average, channel, clip_level, command, enable, filter_shift, filter1_b1, filter1_b2,
-    filter4_b2, irq_enable, limit_frames, limit_gamma, limit_gate, limit_reflected, offset,
-    snapshot, timeout, trace_address, trace_after, trace_command,
+    Register, average, clip_level, command, enable, filter_shift, filter1_b1, filter1_b2,
+    filter4_b2, limit_frames, timeout, trace_after, trace_command,
 };
 
-use super::decoder::AddressBits;
-use crate::axi::ADDRESS_BITS;
+use super::line::{self, Lines};
 use crate::formats::{FRAMES_BITS, GAMMA_LIMIT_BITS, OFFSET_BITS, TRACE_BITS};
 use crate::primitives::*;
 use crate::signals::{Commands, Limits};
@@ -40,7 +38,7 @@ pub struct Settings {
 #[derive(LogicBlock, Default)]
 pub struct SettingsFile {
     pub write: Signal<In, Bit>,
-    pub register: Signal<In, Bits<ADDRESS_BITS>>,
+    pub selected: Signal<In, Lines>,
     pub element: Signal<In, Bits<2>>,
     pub data: Signal<In, Bits<32>>,
     pub settings: Signal<Out, Settings>,
@@ -94,81 +92,83 @@ impl Logic for SettingsFile {
         comment!("settings: the registers that software writes.");
         self.issued.d.next = self.no_commands.val();
         self.commit.d.next = false;
-        self.enable_written.next =
-            self.write.val() && self.register.val().to_bits() == enable::ADDRESS;
+        self.enable_written.next = self.write.val() && self.selected.val().get_bit(line::ENABLE);
         if self.write.val() {
-            match self.register.val().to_bits() {
-                enable::ADDRESS => self.held.d.next.enable = self.data.val().get_bits::<4>(0),
-                average::ADDRESS => {
-                    self.held.d.next.average = self.data.val().get_bits::<FRAMES_BITS>(0);
-                }
-                irq_enable::ADDRESS => {
-                    self.held.d.next.irq_enable = self.data.val().get_bits::<4>(0);
-                }
-                channel::ADDRESS => {
-                    self.held.d.next.channel =
-                        self.data.val().get_bits::<6>(0) & self.channel_mask.val();
-                }
-                command::ADDRESS => {
-                    self.commit.d.next = self.data.val().get_bit(command::COMMIT_WEIGHTS.shift);
-                    self.issued.d.next.commit_limits =
-                        self.data.val().get_bit(command::COMMIT_LIMITS.shift);
-                    self.issued.d.next.arm = self.data.val().get_bit(command::ARM.shift);
-                    self.issued.d.next.disarm = self.data.val().get_bit(command::DISARM.shift);
-                    self.issued.d.next.clear = self.data.val().get_bit(command::CLEAR.shift);
-                }
-                snapshot::ADDRESS => self.issued.d.next.snapshot = true,
-                limit_gamma::ADDRESS => {
-                    self.staged.d.next.gamma = self.data.val().get_bits::<GAMMA_LIMIT_BITS>(0);
-                }
-                limit_reflected::ADDRESS => self.staged.d.next.reflected = self.data.val(),
-                limit_gate::ADDRESS => self.staged.d.next.gate = self.data.val(),
-                limit_frames::ADDRESS => {
-                    self.staged.d.next.frames = self.data.val().get_bits::<16>(0);
-                }
-                timeout::ADDRESS => self.held.d.next.timeout = self.data.val(),
-                trace_command::ADDRESS => {
-                    self.issued.d.next.trace_restart =
-                        self.data.val().get_bit(trace_command::RESTART.shift);
-                    self.issued.d.next.trace_trigger =
-                        self.data.val().get_bit(trace_command::TRIGGER.shift);
-                    self.issued.d.next.trace_freeze =
-                        self.data.val().get_bit(trace_command::FREEZE.shift);
-                }
-                trace_after::ADDRESS => {
-                    self.held.d.next.trace_after = self.data.val().get_bits::<TRACE_BITS>(0);
-                }
-                trace_address::ADDRESS => {
-                    self.held.d.next.trace_address =
-                        self.data.val().get_bits::<TRACE_ADDRESS_BITS>(0);
-                }
-                offset::ADDRESS => {
-                    for n in 0..4 {
-                        if self.element.val().index() == n {
-                            self.staged_offsets[n].d.next =
-                                self.data.val().get_bits::<OFFSET_BITS>(0);
-                        }
+            if self.selected.val().get_bit(line::ENABLE) {
+                self.held.d.next.enable = self.data.val().get_bits::<4>(0);
+            }
+            if self.selected.val().get_bit(line::AVERAGE) {
+                self.held.d.next.average = self.data.val().get_bits::<FRAMES_BITS>(0);
+            }
+            if self.selected.val().get_bit(line::IRQ_ENABLE) {
+                self.held.d.next.irq_enable = self.data.val().get_bits::<4>(0);
+            }
+            if self.selected.val().get_bit(line::CHANNEL) {
+                self.held.d.next.channel =
+                    self.data.val().get_bits::<6>(0) & self.channel_mask.val();
+            }
+            if self.selected.val().get_bit(line::COMMAND) {
+                self.commit.d.next = self.data.val().get_bit(command::COMMIT_WEIGHTS.shift);
+                self.issued.d.next.commit_limits =
+                    self.data.val().get_bit(command::COMMIT_LIMITS.shift);
+                self.issued.d.next.arm = self.data.val().get_bit(command::ARM.shift);
+                self.issued.d.next.disarm = self.data.val().get_bit(command::DISARM.shift);
+                self.issued.d.next.clear = self.data.val().get_bit(command::CLEAR.shift);
+            }
+            if self.selected.val().get_bit(line::SNAPSHOT) {
+                self.issued.d.next.snapshot = true;
+            }
+            if self.selected.val().get_bit(line::LIMIT_GAMMA) {
+                self.staged.d.next.gamma = self.data.val().get_bits::<GAMMA_LIMIT_BITS>(0);
+            }
+            if self.selected.val().get_bit(line::LIMIT_REFLECTED) {
+                self.staged.d.next.reflected = self.data.val();
+            }
+            if self.selected.val().get_bit(line::LIMIT_GATE) {
+                self.staged.d.next.gate = self.data.val();
+            }
+            if self.selected.val().get_bit(line::LIMIT_FRAMES) {
+                self.staged.d.next.frames = self.data.val().get_bits::<16>(0);
+            }
+            if self.selected.val().get_bit(line::TIMEOUT) {
+                self.held.d.next.timeout = self.data.val();
+            }
+            if self.selected.val().get_bit(line::TRACE_COMMAND) {
+                self.issued.d.next.trace_restart =
+                    self.data.val().get_bit(trace_command::RESTART.shift);
+                self.issued.d.next.trace_trigger =
+                    self.data.val().get_bit(trace_command::TRIGGER.shift);
+                self.issued.d.next.trace_freeze =
+                    self.data.val().get_bit(trace_command::FREEZE.shift);
+            }
+            if self.selected.val().get_bit(line::TRACE_AFTER) {
+                self.held.d.next.trace_after = self.data.val().get_bits::<TRACE_BITS>(0);
+            }
+            if self.selected.val().get_bit(line::TRACE_ADDRESS) {
+                self.held.d.next.trace_address = self.data.val().get_bits::<TRACE_ADDRESS_BITS>(0);
+            }
+            if self.selected.val().get_bit(line::OFFSET) {
+                for n in 0..4 {
+                    if self.element.val().index() == n {
+                        self.staged_offsets[n].d.next = self.data.val().get_bits::<OFFSET_BITS>(0);
                     }
                 }
-                clip_level::ADDRESS => {
-                    self.held.d.next.clip_level = self.data.val().get_bits::<15>(0);
-                }
-                filter1_b1::ADDRESS => {
-                    self.held.d.next.filter1_b1 = self.data.val().get_bits::<B1_BITS>(0);
-                }
-                filter1_b2::ADDRESS => {
-                    self.held.d.next.filter1_b2 = self.data.val().get_bits::<B2_BITS>(0);
-                }
-                filter4_b2::ADDRESS => {
-                    self.held.d.next.filter4_b2 = self.data.val().get_bits::<B2_BITS>(0);
-                }
-                filter_shift::ADDRESS => {
-                    self.held.d.next.shift1 =
-                        self.data.val().get_bits::<3>(filter_shift::SHIFT1.shift);
-                    self.held.d.next.shift4 =
-                        self.data.val().get_bits::<3>(filter_shift::SHIFT4.shift);
-                }
-                _ => {}
+            }
+            if self.selected.val().get_bit(line::CLIP_LEVEL) {
+                self.held.d.next.clip_level = self.data.val().get_bits::<15>(0);
+            }
+            if self.selected.val().get_bit(line::FILTER1_B1) {
+                self.held.d.next.filter1_b1 = self.data.val().get_bits::<B1_BITS>(0);
+            }
+            if self.selected.val().get_bit(line::FILTER1_B2) {
+                self.held.d.next.filter1_b2 = self.data.val().get_bits::<B2_BITS>(0);
+            }
+            if self.selected.val().get_bit(line::FILTER4_B2) {
+                self.held.d.next.filter4_b2 = self.data.val().get_bits::<B2_BITS>(0);
+            }
+            if self.selected.val().get_bit(line::FILTER_SHIFT) {
+                self.held.d.next.shift1 = self.data.val().get_bits::<3>(filter_shift::SHIFT1.shift);
+                self.held.d.next.shift4 = self.data.val().get_bits::<3>(filter_shift::SHIFT4.shift);
             }
         }
         self.settings.next = self.held.q.val();

@@ -12,6 +12,7 @@ mod multiplier;
 mod parameter;
 mod ram;
 mod register;
+mod replica;
 
 pub use below::Below;
 pub use channels::{Channel, Channels};
@@ -22,6 +23,7 @@ pub use multiplier::Multiplier;
 pub use parameter::Parameter;
 pub use ram::Ram;
 pub use register::{Reg, ResetReg};
+pub use replica::Replica;
 pub use rust_hdl_core::prelude::*;
 
 /// Opens a kernel with its module's name and description.

@@ -14,8 +14,8 @@
 //!   which holds its value on clocks that assign nothing. The last assignment wins.
 //! - `bit_cast` zero-extends or truncates. `signed_bit_cast` sign-extends or truncates to the width
 //!   of the expression around it. Their operands, and those of `get_bits`, are signals or slices.
-//! - A bit offset is a literal, a loop variable, a `Constant` or a `shift` of the register map.
-//!   An `if` on constants is decided here.
+//! - A bit offset is a literal, a loop variable, a `Constant`, a `shift` of the register map or a
+//!   select line. An `if` on constants is decided here.
 //! - Optional and repeated parts are a `Vec` of blocks, wired in a `for` loop.
 //! - The fields of a `LogicStruct` become separate nets, `signal_field`.
 //! - `Verilog::Custom` is a primitive that is pasted into its parent: `@port` stands for a port's

@@ -8,7 +8,7 @@ use rust_hdl_core::prelude::{AtomKind, Verilog};
 use super::VerilogFile;
 use super::expression::literal;
 use super::scope::{Place, Scope, outside};
-use super::statement::{Statement, driving, headed, indented};
+use super::statement::{Statement, driving, headed, indented, selection};
 use super::tree::{Net, Node, Wire};
 
 const CLOCK_AND_RESET: [&str; 2] = ["clk", "rst"];
@@ -144,13 +144,14 @@ impl<'a> Printer<'a> {
     /// Prints the logic that drives a net, and says how the net must be declared.
     fn drive(&mut self, net: &Net) -> &'static str {
         let statements = driving(&self.statements, &|name| name == net.name);
-        match statements.as_slice() {
-            [] => {}
-            [Statement::Assign { target, value, .. }] => {
-                self.assignments.push(format!("assign {target} = {value};"));
+        match (statements.as_slice(), selection(&statements, None)) {
+            ([], _) => {}
+            // A SystemVerilog simulator leaves an `always @*` at X until one of its inputs changes.
+            (_, Some(Some(value))) => {
+                let name = &net.name;
+                self.assignments.push(format!("assign {name} = {value};"));
             }
-            // A simulator never runs an `always @*` that reads no signal.
-            [.., Statement::Assign { target, value, .. }] if *target == net.name => {
+            ([Statement::Assign { target, value, .. }], _) => {
                 self.assignments.push(format!("assign {target} = {value};"));
             }
             _ => {

@@ -6,6 +6,7 @@ use quadprobe_registers::MAP;
 use rust_hdl_core::prelude::{AtomKind, clog2};
 
 use super::tree::{Net, Node, Wire};
+use crate::control::line;
 
 /// A run of bits of one wire.
 #[derive(Clone, Debug)]
@@ -144,7 +145,7 @@ impl Scope {
         self.wires.get(&key).map(Place::of)
     }
 
-    /// The value of a loop variable, or of `register::ADDRESS` or `register::FIELD.shift`.
+    /// The value of a loop variable, or of `line::REGISTER` or `register::FIELD.shift`.
     pub fn integer(&self, name: &str) -> Option<u128> {
         if let Some((_, value)) = self.loop_variables.iter().rfind(|(key, _)| key == name) {
             return Some(*value as u128);
@@ -152,7 +153,7 @@ impl Scope {
         let path: Vec<_> = name.split('$').collect();
         let register = |name: &str| MAP.iter().find(|register| register.name == name);
         match path.as_slice() {
-            [.., name, "ADDRESS"] => Some(register(name)?.address.into()),
+            ["line", name] => Some(line::of(register(&name.to_lowercase())?.address) as u128),
             [.., name, field, "shift"] => {
                 let field = register(name)?.fields.iter().find(|f| f.name == *field)?;
                 Some(field.shift as u128)

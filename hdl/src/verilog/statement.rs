@@ -157,6 +157,24 @@ pub(super) fn driving(block: &[Statement], wanted: &dyn Fn(&str) -> bool) -> Vec
     kept.collect()
 }
 
+/// The value of a net after `block`, as one expression, given its value `before`. The outer `None`
+/// is for a block that assigns slices or has a `case`.
+pub(super) fn selection(block: &[Statement], before: Option<String>) -> Option<Option<String>> {
+    let step = |before: Option<String>, statement: &Statement| match statement {
+        Statement::Assign { net, target, value } => (net == target).then(|| Some(value.clone())),
+        Statement::If(test, then, otherwise) => {
+            let mut then = selection(then, before.clone())??;
+            let otherwise = selection(otherwise, before)??;
+            if then.contains('?') {
+                then = format!("({then})");
+            }
+            Some(Some(format!("{test} ? {then}\n        : {otherwise}")))
+        }
+        Statement::Case(..) => None,
+    };
+    block.iter().try_fold(before, step)
+}
+
 /// The lines of `block`, with `operator` for each assignment.
 pub(super) fn lines(block: &[Statement], operator: &str) -> Vec<String> {
     let mut out = Vec::new();
