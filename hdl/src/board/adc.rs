@@ -1,8 +1,9 @@
 //! AD7606 reader: resets the ADC, starts conversions, and reads DOUTA and DOUTB in SPI mode 2.
 //!
 //! Time is counted in steps, each half a period of SCLK. A conversion that does not end resets the
-//! ADC, so one that is powered late or loses power recovers. Every pin comes from a register whose
-//! zero is the idle level, so none glitches at power-up.
+//! ADC, so one that is powered late or loses power recovers. It may have come up just after that
+//! reset, so its first answer is not read but followed by another. Every pin comes from a register
+//! whose zero is the idle level, so none glitches at power-up.
 
 use crate::primitives::*;
 use crate::soc::Literal;
@@ -55,6 +56,9 @@ pub struct AdcReader {
     released: ResetReg<Bit>,
     /// CONVST, which stays high until BUSY answers.
     starting: ResetReg<Bit>,
+    ended: Signal<Local, Bit>,
+    /// The last conversion did not end.
+    lost: ResetReg<Bit>,
     selected: ResetReg<Bit>,
     sclk_low: ResetReg<Bit>,
     finished: ResetReg<Bit>,
@@ -78,9 +82,10 @@ impl Logic for AdcReader {
         self.read.next = self.finished.q.val();
         self.words_a.next = self.shifted_a.q.val();
         self.words_b.next = self.shifted_b.q.val();
-        self.converted.next = self.phase.q.val() == Phase::Converting
+        self.ended.next = self.phase.q.val() == Phase::Converting
             && !self.starting.q.val()
             && !self.busy_seen.q.val();
+        self.converted.next = self.ended.val() && !self.lost.q.val();
 
         self.divider.d.next = self.divider.q.val() - 1;
         if self.divider.q.val() == 0 {
@@ -115,7 +120,8 @@ impl Logic for AdcReader {
                     self.divider.d.next = self.step_clocks.val() - 1;
                     self.steps.d.next = 0.into();
                     self.phase.d.next = Phase::Reading;
-                } else if self.steps.q.val() == self.timeout_steps.val() {
+                } else if self.ended.val() || self.steps.q.val() == self.timeout_steps.val() {
+                    self.lost.d.next = !self.ended.val();
                     self.starting.d.next = false;
                     self.released.d.next = false;
                     self.steps.d.next = 0.into();

@@ -128,8 +128,8 @@ impl Ad7606 {
     }
 
     fn convert(&mut self, now_ns: u64) -> Result<(), Violation> {
-        let awake_ns = self.awake_ns.ok_or("CONVST came before any RESET")?;
-        require(now_ns >= awake_ns, "CONVST came within 253 µs of RESET")?;
+        let is_waking = self.awake_ns.is_some_and(|awake_ns| now_ns < awake_ns);
+        require(!is_waking, "CONVST came within 253 µs of RESET")?;
         let is_rested = self
             .converted_ns
             .is_none_or(|last| now_ns - last >= CYCLE_NS);
@@ -149,6 +149,8 @@ impl Ad7606 {
             return require(self.bits_read == READ_BITS, "a read did not have 64 clocks");
         }
         (self.bits_read, self.edge_ns) = (0, now_ns);
+        // Until its first reset the ADC may well answer, but with nothing to rely on.
+        require(self.awake_ns.is_some(), "CS fell before any RESET")?;
         require(self.converted_ns.is_some(), "CS fell before any conversion")?;
         require(!self.busy(now_ns), "CS fell while BUSY was high")
     }
@@ -309,10 +311,7 @@ mod tests {
 
     #[test]
     fn conversions_too_close_together_are_caught() {
-        let mut adc = Ad7606 {
-            awake_ns: Some(0),
-            ..Ad7606::new()
-        };
+        let mut adc = Ad7606::new();
         assert_eq!([0, 5_000].map(|now| adc.convert(now)), [Ok(()); 2]);
         assert!(adc.convert(9_999).unwrap_err().contains("200 kS/s"));
     }

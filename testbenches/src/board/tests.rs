@@ -29,6 +29,13 @@ fn switched(gamma: impl Fn() -> Complex64 + Send + 'static) -> Line {
     Box::new(move |n, _| [12e3 * probe(n, gamma()), Complex64::new(111.0, -222.0)])
 }
 
+fn dual(gamma: impl Fn() -> Complex64 + Send + 'static) -> Line {
+    Box::new(move |_, _| {
+        let gamma = gamma();
+        [0, 1].map(|n| -Complex64::I * 12e3 * probe(n + 2, gamma) * probe(n, gamma).conj())
+    })
+}
+
 fn settings(change: impl FnOnce(&mut Settings)) -> Settings {
     let mut settings = Settings::default();
     settings.average_frames = 2;
@@ -60,6 +67,21 @@ impl Board {
     fn pin(&mut self, name: &str) -> u64 {
         let [port] = self.instance.simulator().ports([name]).unwrap();
         self.instance.get(port)
+    }
+
+    fn run_until(&mut self, name: &str, level: u64) {
+        let deadline = self.seconds() + 0.2;
+        while self.pin(name) != level {
+            // The shortest run is one clock.
+            self.run(f64::MIN_POSITIVE).unwrap();
+            assert!(self.seconds() < deadline, "{name} does not reach {level}");
+        }
+    }
+
+    /// All but the heartbeat, once the firmware has had time to show the latest change.
+    fn lamps(&mut self) -> u32 {
+        self.run(0.03).unwrap();
+        self.pin("led_status") as u32 & !leds::HEARTBEAT
     }
 
     fn arm(&mut self) {
@@ -111,9 +133,10 @@ fn the_settling_delay_decides_the_accuracy() {
 
 #[test]
 fn dual_detectors_with_q_inverted_give_the_load() {
-    let detector = |n| (-Complex64::I * 12e3 * probe(n + 2, LOAD) * probe(n, LOAD).conj()).conj();
+    let mut upright = dual(|| LOAD);
+    let inverted = Box::new(move |n, seconds| upright(n, seconds).map(|z| z.conj()));
     let settings = settings(|s| (s.method, s.invert_q) = (Method::Fit, true));
-    let mut board = board(settings, SLOW, Box::new(move |_, _| [0, 1].map(detector)));
+    let mut board = board(settings, SLOW, inverted);
     assert!(board.error() < TOLERANCE);
     assert_eq!(board.pin("probe"), 0);
 }
@@ -144,14 +167,9 @@ fn frames_keep_their_period_down_to_the_stated_shortest() {
             (s.method, s.switch_settling_ns, s.frame_period_ns) = (method, settling_ns, period_ns);
         });
         let mut board = board(settings, timing, switched(|| LOAD));
-        let clock_s = 0.5 / f64::from(timing.clock_hz);
         let mut next_conversion_s = || {
-            for level in [0, 1] {
-                while board.pin("adc_convst") != level {
-                    board.run(clock_s).unwrap();
-                    assert!(board.seconds() < 0.2, "no conversion");
-                }
-            }
+            board.run_until("adc_convst", 0);
+            board.run_until("adc_convst", 1);
             board.seconds()
         };
         let times: Vec<_> = (0..25).map(|_| next_conversion_s()).collect();
@@ -166,30 +184,48 @@ fn frames_keep_their_period_down_to_the_stated_shortest() {
 
 #[test]
 fn the_permit_is_low_until_armed_and_an_arc_drops_it_within_two_frames() {
-    let load = Arc::new(Mutex::new(LOAD));
-    let seen = load.clone();
-    let mut board = board(
-        settings(|_| ()),
-        SLOW,
-        switched(move || *seen.lock().unwrap()),
-    );
-    assert_eq!(board.pin("permit"), 0);
-    assert!(board.error() < TOLERANCE);
-    assert_eq!(board.pin("permit"), 0);
-    board.arm();
+    for method in [Method::Coherent, Method::Fit] {
+        let load = Arc::new(Mutex::new(LOAD));
+        let seen = load.clone();
+        let gamma = move || *seen.lock().unwrap();
+        let line = match method {
+            Method::Fit => dual(gamma),
+            _ => switched(gamma),
+        };
+        let mut board = board(settings(|s| s.method = method), SLOW, line);
+        assert_eq!(board.pin("permit"), 0);
+        assert!(board.error() < TOLERANCE);
+        assert_eq!(board.pin("permit"), 0);
+        board.arm();
+        assert_eq!(board.lamps(), leds::MEASURING | leds::ARMED);
 
-    *load.lock().unwrap() = Complex64::new(-0.95, 0.0);
-    board.run(2e-3).unwrap();
-    assert_eq!(board.pin("permit"), 0);
-    *load.lock().unwrap() = LOAD;
-    assert_eq!(board.query("INT:STAT?"), "18");
-    board.run(0.05).unwrap();
-    let lit = u64::from(leds::ARMED | leds::TRIPPED);
-    assert_eq!(
-        (board.pin("permit"), board.pin("led_status") & lit),
-        (0, lit)
-    );
-    board.arm();
+        *load.lock().unwrap() = Complex64::new(-0.6, 0.0);
+        board.run(2e-3).unwrap();
+        assert_eq!(board.pin("permit"), 0, "{method:?}");
+        *load.lock().unwrap() = LOAD;
+        assert_eq!(board.query("INT:STAT?"), "18");
+        assert_eq!(board.lamps(), leds::MEASURING | leds::ARMED | leds::TRIPPED);
+        assert_eq!((board.pin("permit"), board.pin("led_permit")), (0, 0));
+        board.arm();
+    }
+}
+
+#[test]
+fn the_lamps_show_a_flag_an_error_and_a_heartbeat() {
+    let beyond_the_chart = switched(|| Complex64::new(1.2, 0.0));
+    let mut board = board(settings(|_| ()), SLOW, beyond_the_chart);
+    assert_eq!((board.pin("led_status"), board.pin("led_locked")), (0, 1));
+    let flagged = leds::MEASURING | leds::FLAGGED;
+    board.query("MEAS:FLAG?");
+    assert_eq!(board.lamps(), flagged);
+    board.query("NONSENSE\n*OPC?");
+    assert_eq!(board.lamps(), flagged | leds::ERROR);
+    board.query("SYST:ERR?");
+    assert_eq!(board.lamps(), flagged);
+
+    let beat = board.pin("led_status") as u32;
+    board.run(0.5).unwrap();
+    assert_eq!(board.pin("led_status") as u32, beat ^ leds::HEARTBEAT);
 }
 
 #[test]
@@ -219,11 +255,10 @@ fn an_adc_that_is_unplugged_trips_the_interlock_and_is_reset_when_it_returns() {
     board.adc = None;
     board.run(0.02).unwrap();
     assert_eq!(board.pin("permit"), 0);
-    assert_ne!(board.query("INT:STAT?").parse::<u32>().unwrap() & !3, 0);
-    while board.pin("adc_reset") == 0 {
-        board.run(10e-6).unwrap();
-    }
-    board.run(1e-3).unwrap();
+    assert_eq!(board.query("INT:TRIP?"), "1");
+    // It returns just too late for a reset, and in time to answer the next CONVST.
+    board.run_until("adc_reset", 1);
+    board.run_until("adc_reset", 0);
     board.adc = Some(Ad7606::new());
     board.run(0.02).unwrap();
     assert!(board.error() < TOLERANCE);
@@ -249,7 +284,8 @@ fn a_full_input_queue_loses_bytes_and_says_so() {
         SLOW,
         switched(|| LOAD),
     );
-    board.query(&format!("MEAS:GAMM?\n{}", "*WAI;*WAI\n".repeat(250)));
+    let filler = format!("{:99}\n", "*WAI").repeat(25);
+    board.query(&format!("MEAS:GAMM?\n{filler}"));
     board.run(0.5).unwrap();
     assert!(board.query("\nSYST:ERR?").starts_with("-363,"));
 }
