@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
-use super::Packages;
+use super::cache::Entry;
+use super::{Packages, spinner};
 use crate::{Error, Result};
 
 /// An outside program. One on `PATH` is always preferred to a fetched one.
@@ -20,8 +21,10 @@ pub struct Tool {
 enum Source {
     /// The Debian and Ubuntu package that the user installs.
     Apt(&'static str),
-    /// The WebAssembly build in [`Packages::Synthesis`]. It sees only relative paths.
-    Yowasp,
+    /// A WebAssembly build in [`Packages::Synthesis`]. It sees only relative paths.
+    Wasm,
+    /// A Python script in [`Packages::Synthesis`].
+    Script,
 }
 
 macro_rules! tools {
@@ -45,12 +48,12 @@ tools! {
     VVP = "vvp", Source::Apt("iverilog"), "the second simulator of verify";
     Z3 = "z3", Source::Apt("z3"), "formal proofs";
     OPENFPGALOADER = "openFPGALoader", Source::Apt("openfpgaloader"), "flash";
-    YOSYS = "yosys", Source::Yowasp, "synth, formal proofs";
-    NEXTPNR = "nextpnr-ecp5", Source::Yowasp, "synth";
-    ECPPACK = "ecppack", Source::Yowasp, "synth";
-    SBY = "sby", Source::Yowasp, "formal proofs";
-    SMTBMC = "yosys-smtbmc", Source::Yowasp, "formal proofs";
-    YOSYS_WITNESS = "yosys-witness", Source::Yowasp, "formal proofs";
+    YOSYS = "yosys", Source::Wasm, "synth, formal proofs";
+    NEXTPNR = "nextpnr-ecp5", Source::Wasm, "synth";
+    ECPPACK = "ecppack", Source::Wasm, "synth";
+    SBY = "sby", Source::Script, "formal proofs";
+    SMTBMC = "yosys-smtbmc", Source::Script, "formal proofs";
+    YOSYS_WITNESS = "yosys-witness", Source::Script, "formal proofs";
 }
 
 impl Tool {
@@ -67,25 +70,28 @@ impl Tool {
 
     /// Where the program is. It is fetched if it can be; otherwise the error says how to get it.
     pub fn path(self) -> Result<PathBuf> {
-        match self.installed() {
-            Some(path) => Ok(path),
-            None if self.is_fetched() => Ok(self.fetched_into(&Packages::Synthesis.bin()?)),
-            None => Err(Error::input(format!(
-                "{} is not on PATH: {}",
-                self.name,
-                self.how_to_get()
-            ))),
+        if let Ok(path) = which::which(self.name) {
+            return Ok(path);
         }
+        if !self.is_fetched() {
+            let (name, advice) = (self.name, self.how_to_get());
+            return Err(Error::input(format!("{name} is not on PATH: {advice}")));
+        }
+        let path = self.fetched_into(&Packages::Synthesis.bin()?);
+        if self.source == Source::Wasm {
+            self.compile(&path)?;
+        }
+        Ok(path)
     }
 
     /// A command that runs the program. Give it paths relative to its working folder.
     pub fn command(self) -> Result<Command> {
-        self.path().map(Command::new)
+        self.command_at(&self.path()?)
     }
 
     /// Whether [`Tool::path`] fetches the program when it is missing.
     pub fn is_fetched(self) -> bool {
-        self.source == Source::Yowasp
+        !matches!(self.source, Source::Apt(_))
     }
 
     /// What a user who lacks the program does.
@@ -94,13 +100,36 @@ impl Tool {
             Source::Apt(package) => {
                 format!("install it (on Debian or Ubuntu: sudo apt-get install {package})")
             }
-            Source::Yowasp => "it is fetched into the cache on first use".into(),
+            Source::Wasm | Source::Script => "it is fetched into the cache on first use".into(),
         }
+    }
+
+    fn command_at(self, path: &Path) -> Result<Command> {
+        let mut command = Command::new(path);
+        if self.is_fetched() {
+            command.env("YOWASP_CACHE_DIR", machine_code_folder()?);
+        }
+        Ok(command)
+    }
+
+    /// On its first run a WebAssembly program writes its machine code to a file, with no lock. Two
+    /// first runs would each take a minute, and one could cut that file short under a third.
+    fn compile(self, path: &Path) -> Result<()> {
+        let compile = |_: &Path| {
+            let _progress = spinner(format!("preparing {} for this computer, once", self.name));
+            run(self.command_at(path)?.arg("--version")).map(drop)
+        };
+        Entry(machine_code_folder()?.join(self.name)).ensure(|_| true, compile)
     }
 
     fn fetched_into(self, bin: &Path) -> PathBuf {
         bin.join(format!("yowasp-{}", self.name))
     }
+}
+
+/// Inside the environment, so that it goes when the runtime that made it does.
+fn machine_code_folder() -> Result<PathBuf> {
+    Ok(Packages::Synthesis.entry()?.0.join("machine-code"))
 }
 
 /// Runs `command` to its end and returns its standard output. If it fails, the error quotes its

@@ -10,8 +10,8 @@ use crate::{Error, Result};
 
 const VEXRISCV_SHA256: &str = "10a97e84013b214c9fb480e594e438f8b1b5b76121a2545cb6489c7e29679f76";
 
-/// Holds the real path of the interpreter that an environment was made with.
-const INTERPRETER: &str = "interpreter";
+/// Holds what [`origin`] gave when the environment was made.
+const ORIGIN: &str = "origin";
 
 /// A group of packages that share an environment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,7 +79,7 @@ impl Packages {
         Ok(Command::new(self.bin()?.join(program)))
     }
 
-    fn entry(self) -> Result<Entry> {
+    pub(super) fn entry(self) -> Result<Entry> {
         let pins = sha256(self.requirements().join(" "));
         Entry::named(&format!("python/{}-{}", self.name(), &pins[..12]))
     }
@@ -87,32 +87,37 @@ impl Packages {
     fn fetch(self, folder: &Path) -> Result<()> {
         let name = self.name();
         let _progress = spinner(format!("fetching the {name} packages with pip, once"));
-        run(Tool::PYTHON.command()?.args(["-m", "venv"]).arg(folder)).map_err(|_| {
+        let mut venv = Tool::PYTHON.command()?;
+        // Python would prefer a `signal.py` in the user's working folder to its own.
+        venv.current_dir(folder).args(["-m", "venv"]).arg(folder);
+        run(&mut venv).map_err(|_| {
             let advice = Tool::PYTHON.how_to_get();
             Error::input(format!("python3 lacks a working venv module: {advice}"))
         })?;
         let mut pip = Command::new(folder.join("bin/python"));
-        pip.args(["-m", "pip", "install", "--quiet", "--no-input"])
+        pip.current_dir(folder)
+            .args(["-m", "pip", "install", "--quiet", "--no-input", "--no-user"])
             .args(["--no-compile", "--disable-pip-version-check"]);
         run(pip.args(self.requirements())).map_err(|cause| {
             Error::input(format!(
                 "pip cannot fetch the {name} packages; is the network up? ({cause})"
             ))
         })?;
-        let interpreter = interpreter(folder).unwrap_or_default();
-        super::write(&folder.join(INTERPRETER), interpreter)
+        super::write(&folder.join(ORIGIN), origin(folder).unwrap_or_default())
     }
 }
 
-fn interpreter(folder: &Path) -> Option<String> {
-    let path = fs::canonicalize(folder.join("bin/python")).ok()?;
-    Some(path.display().to_string())
+/// The real paths of an environment's interpreter and of its folder.
+fn origin(folder: &Path) -> Option<String> {
+    let interpreter = fs::canonicalize(folder.join("bin/python")).ok()?;
+    let folder = fs::canonicalize(folder).ok()?;
+    Some(format!("{}\n{}\n", interpreter.display(), folder.display()))
 }
 
-/// An upgrade of the system's Python leaves an environment unusable.
+/// An upgrade of the system's Python leaves an environment unusable, and so does a move.
 fn is_sound(folder: &Path) -> bool {
-    let recorded = fs::read_to_string(folder.join(INTERPRETER)).ok();
-    recorded.is_some() && recorded == interpreter(folder)
+    let recorded = fs::read_to_string(folder.join(ORIGIN)).ok();
+    recorded.is_some() && recorded == origin(folder)
 }
 
 /// The text of `VexRiscv.v`, fetched if need be and checked against its hash.
@@ -122,7 +127,7 @@ pub fn vexriscv() -> Result<String> {
     let is_genuine = |path: &Path| fs::read(path).is_ok_and(|text| sha256(text) == VEXRISCV_SHA256);
     let fill = |_: &Path| {
         let script = "import pythondata_cpu_vexriscv as p; print(p.data_file('VexRiscv.v'))";
-        let fetched = run(Packages::SoftCore.command("python")?.args(["-c", script]))?;
+        let fetched = run(Packages::SoftCore.command("python")?.args(["-Ic", script]))?;
         let fetched = Path::new(fetched.trim_end());
         if !is_genuine(fetched) {
             let advice =
