@@ -54,15 +54,24 @@ pub(super) fn run(args: Args) -> Result<()> {
 fn check(path: &Path, board: Board) -> std::io::Result<()> {
     const PREAMBLE: [u8; 4] = [0xff, 0xff, 0xbd, 0xb3];
     const VERIFY_ID: [u8; 4] = [0xe2, 0, 0, 0];
-    let mut head = Vec::new();
+    const PROGRAM_DONE: [u8; 4] = [0x5e, 0, 0, 0];
+    const PADDING: u8 = 0xff;
+    /// The size of the board's flash memory.
+    const MOST_BYTES: u64 = 16 << 20;
+    let mut bytes = Vec::new();
     std::fs::File::open(path)?
-        .take(1024)
-        .read_to_end(&mut head)?;
-    let holds = |bytes: &[u8]| memchr::memmem::find(&head, bytes).is_some();
+        .take(MOST_BYTES)
+        .read_to_end(&mut bytes)?;
+    let head = &bytes[..bytes.len().min(1024)];
+    let holds = |part: &[u8]| memchr::memmem::find(head, part).is_some();
+    let padding = bytes.iter().rev().take_while(|&&byte| byte == PADDING);
+    let unpadded = &bytes[..bytes.len() - padding.count()];
     let fault = if !holds(&PREAMBLE) {
         "not an ECP5 bitstream; make one with `quadprobe synth --board`"
     } else if !holds([VERIFY_ID, board.idcode().to_be_bytes()].as_flattened()) {
         "the bitstream is for another FPGA than this board's"
+    } else if !unpadded.ends_with(&PROGRAM_DONE) {
+        "the bitstream is cut short"
     } else {
         return Ok(());
     };

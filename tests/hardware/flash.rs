@@ -2,10 +2,15 @@ use std::path::Path;
 
 use crate::{common, outcome, stand_in};
 
-/// The start of what `ecppack` writes, for a part with this identity.
+/// The start and the end of what `ecppack` writes, for a part with this identity.
 fn bitstream(idcode: u32) -> Vec<u8> {
     let head = b"\xff\0Part: LFE5U-85F-6CABGA381\0\xff\xff\xff\xbd\xb3\xff\xff\xff\xff\x3b\0\0\0\xe2\0\0\0";
-    [&head[..], &idcode.to_be_bytes()].concat()
+    [
+        &head[..],
+        &idcode.to_be_bytes(),
+        b"\x5e\0\0\0\xff\xff\xff\xff",
+    ]
+    .concat()
 }
 
 fn folder_with(file: &str, contents: &[u8], loader: &str) -> tempfile::TempDir {
@@ -53,6 +58,8 @@ fn a_wrong_file_never_reaches_the_loader() {
     for (contents, cause) in [
         (b"topology = 1".to_vec(), "not an ECP5 bitstream"),
         (bitstream(0x4111_1043), "another FPGA"),
+        (bitstream(0x4111_3043)[..51].to_vec(), "cut short"),
+        (Vec::new(), "not an ECP5 bitstream"),
     ] {
         let folder = folder_with("a.bit", &contents, "echo ran");
         let (status, output, error) = flash(folder.path(), &["a.bit"]);
