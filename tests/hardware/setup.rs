@@ -14,7 +14,6 @@ fn machine() -> tempfile::TempDir {
         stand_in(folder.path(), name, "");
     }
     stand_in(folder.path(), "sudo", r#"[ "$1" = true ] || exec "$@""#);
-    stand_in(folder.path(), "env", r#"exec /usr/bin/env "$@""#);
     folder
 }
 
@@ -49,6 +48,11 @@ fn what_cannot_be_installed_is_named() {
     let folder = machine();
     let (status, _, log) = setup(folder.path());
     assert!(status == 2 && log.ends_with("g++ verilator\n"), "{log}");
+
+    stand_in(folder.path(), "apt-get", "exit 100");
+    let (status, _, log) = setup(folder.path());
+    let advice = "have root run: apt-get update && apt-get install --no-install-recommends g++";
+    assert!(status == 2 && log.contains(advice), "{log}");
 
     stand_in(folder.path(), "g++", "");
     stand_in(
