@@ -1,8 +1,9 @@
-//! `doctor`, `synth`, `flash`, `serve` and `scripts/setup`, as a user runs them.
+//! `doctor`, `synth`, `flash`, `serve`, `completions` and `scripts/setup`, as a user runs them.
 
 #[path = "../common/mod.rs"]
 mod common;
 
+mod completions;
 mod doctor;
 mod flash;
 mod serve;
@@ -10,7 +11,7 @@ mod setup;
 mod synth;
 
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// Puts a stand-in for the program `name` into `folder`.
@@ -38,4 +39,19 @@ fn outcome(command: &mut Command) -> (i32, String, String) {
         text(output.stdout),
         text(output.stderr),
     )
+}
+
+/// Calibrates the flawed head of `cases/`, into `folder`.
+fn calibration(folder: &Path) -> PathBuf {
+    let path = folder.join("cal.json");
+    let standards = ["short", "open", "load"].map(|n| format!("--standard={n}=flawed-{n}.csv"));
+    let mut calibrate = common::command();
+    calibrate.current_dir(common::case("")).args([
+        "calibrate",
+        "--setup=switched.toml",
+        "--dark=flawed-dark.csv",
+    ]);
+    let (status, _, error) = outcome(calibrate.args(standards).arg("-o").arg(&path));
+    assert_eq!(status, 0, "{error}");
+    path
 }

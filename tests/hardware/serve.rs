@@ -121,6 +121,37 @@ fn pyvisa_reads_the_served_load_by_every_method() {
 }
 
 #[test]
+fn a_built_in_calibration_acts_as_it_does_in_measure() {
+    let folder = tempfile::tempdir().unwrap();
+    let (cal, setup) = (crate::calibration(folder.path()), case("switched.toml"));
+    let capture = folder.path().join("ideal.csv");
+    let load = "--load=0.5@60";
+    let mut simulate = common::command();
+    simulate.args(["simulate", "--setup"]).arg(&setup);
+    let simulated = crate::outcome(
+        simulate
+            .args([load, "--level=-9dBFS"])
+            .arg("-o")
+            .arg(&capture),
+    );
+    assert_eq!(simulated.0, 0, "{}", simulated.2);
+    let measure: [&dyn AsRef<_>; _] = [
+        &"measure", &capture, &"--setup", &setup, &"--cal", &cal, &"--json",
+    ];
+    let expected = &common::json(&measure)[0];
+    let [magnitude, degrees] = ["gamma_mag", "gamma_deg"].map(|k| expected[k].as_f64().unwrap());
+    assert!((degrees - 60.0).abs() > 1.0, "the calibration must show");
+
+    let server = Server::start(&format!(
+        "--setup switched.toml {load} --cal {}",
+        cal.display()
+    ));
+    let mut client = server.connect();
+    assert_eq!(client.query("CORR?"), "1");
+    assert_gamma(&client.query("MEAS:GAMM?"), magnitude, degrees);
+}
+
+#[test]
 fn an_arc_trips_the_interlock_and_leaves_its_waveform() {
     let server = Server::start("--setup switched.toml --scenario scenarios/arc.toml --arm 3");
     let mut client = server.connect();

@@ -1,4 +1,7 @@
+use std::collections::BTreeSet;
 use std::path::Path;
+
+use quadprobe_hdl::board;
 
 use crate::common::{self, case, refusal};
 use crate::outcome;
@@ -122,36 +125,73 @@ fn a_setup_that_the_board_cannot_run_is_refused_before_any_work() {
 }
 
 #[test]
-#[ignore = "places and routes the whole board, which takes minutes"]
-fn the_board_meets_timing_and_each_setup_gives_its_own_bitstream() {
-    let folder = tempfile::tempdir().unwrap();
-    let bitstreams = ["switched.toml", "dual.toml"].map(|setup| {
-        let (output, setup) = (folder.path(), case(setup));
-        let args: [&dyn AsRef<_>; _] = [
-            &"synth",
-            &"--board=ulx3s-85f",
-            &"-o",
-            &output,
-            &"--setup",
-            &setup,
-            &"--json",
-        ];
-        let report = &common::json(&args)[0];
-        assert!(report["clock_mhz"].as_f64().unwrap() >= 50.0);
-        std::fs::read(report["bitstream"].as_str().unwrap()).unwrap()
-    });
-    assert_ne!(bitstreams[0], bitstreams[1]);
+fn the_pin_file_places_each_port_of_the_board_once() {
+    let verilog = board::verilog();
+    let top = verilog.iter().find(|file| file.module() == board::TOP);
+    let mut ports = Vec::new();
+    for line in top.unwrap().text.lines().take_while(|line| *line != ");") {
+        match line
+            .trim_end_matches(',')
+            .split_whitespace()
+            .collect::<Vec<_>>()[..]
+        {
+            [_, "wire", name] => ports.push(name.to_owned()),
+            [_, "wire", range, name] => {
+                let last: u32 = range[1..].trim_end_matches(":0]").parse().unwrap();
+                ports.extend((0..=last).map(|bit| format!("{name}[{bit}]")));
+            }
+            _ => {}
+        }
+    }
+    ports.sort();
+    let quoted = |keyword, nth| {
+        let lines = include_str!("../../constraints/ulx3s-85f.lpf").lines();
+        let lines = lines.filter(|line| line.starts_with(keyword));
+        let mut names: Vec<_> = lines.map(|l| l.split('"').nth(nth).unwrap()).collect();
+        names.sort();
+        names
+    };
+    assert_eq!(quoted("LOCATE", 1), ports);
+    assert_eq!(quoted("IOBUF", 1), ports);
+    let mut sites = quoted("LOCATE", 3);
+    sites.dedup();
+    assert_eq!(sites.len(), ports.len());
+}
 
-    crate::stand_in(folder.path(), "openFPGALoader", "");
+#[test]
+#[ignore = "places and routes the whole board, which takes minutes"]
+fn the_board_meets_timing_and_each_setup_and_calibration_gives_its_own_bitstream() {
+    let folder = tempfile::tempdir().unwrap();
+    let (folder, file) = (folder.path(), folder.path().join("quadprobe.bit"));
+    let synth = |options: &str| {
+        let mut command = common::command();
+        command
+            .current_dir(case(""))
+            .args(["synth", "--json", "--board=ulx3s-85f", "-o"]);
+        outcome(command.arg(folder).args(options.split(' ')))
+    };
+    let (status, _, error) = synth("--min-mhz=900");
+    assert!(status == 1 && !file.exists(), "{error}");
+
+    let calibrated = format!(
+        "--setup=switched.toml --cal={}",
+        crate::calibration(folder).display()
+    );
+    let variants = ["--setup=switched.toml", "--setup=dual.toml", &calibrated];
+    let bitstreams = variants.map(|options| {
+        let (status, json, error) = synth(options);
+        assert_eq!(status, 0, "{error}");
+        let report: serde_json::Value = serde_json::from_str(&json).unwrap();
+        assert!(report["clock_mhz"].as_f64().unwrap() >= 50.0);
+        assert_eq!(report["bitstream"], file.to_str().unwrap());
+        std::fs::read(&file).unwrap()
+    });
+    assert_eq!(BTreeSet::from(bitstreams).len(), variants.len());
+
+    crate::stand_in(folder, "openFPGALoader", "");
     let mut flash = common::command();
     assert_eq!(
-        outcome(
-            flash
-                .arg("flash")
-                .arg(folder.path())
-                .env("PATH", folder.path())
-        )
-        .0,
+        outcome(flash.arg("flash").arg(folder).env("PATH", folder)).0,
         0
     );
 }
