@@ -1,6 +1,7 @@
 //! How far to trust a reading: its standard uncertainty, and whether the frames fit the line.
 
 use std::array::from_fn;
+use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
@@ -26,13 +27,15 @@ const DRIFT_LIMIT: f64 = 0.1;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Diagnosis {
-    /// The RMS of |Γ̂ − Γ| that the frames' scatter implies, at most 1. It leaves out the head's
-    /// systematic errors.
+    /// The RMS of |Γ̂ − Γ| that the frames' scatter and their rounding to counts imply, at most 1.
+    /// It leaves out the head's systematic errors.
     pub uncertainty: f64,
     /// The share of the signal's amplitude that no standing wave explains, from 0 to 1.
     pub residual: f64,
     /// The source's phase moved, so the coherent method's means have partly cancelled.
     pub phase_drift: bool,
+    /// The reflected wave is much the stronger, as when Q has the wrong sign.
+    pub reversed: bool,
     /// [`Flags::WEAK_SIGNAL`] and [`Flags::SELF_CHECK`], to be added to the reading's own.
     pub flags: Flags,
 }
@@ -102,8 +105,10 @@ impl Diagnostics {
 
         // The scatter of b − Γ·a also shows a load that moved, but is a poor guide over few frames.
         let row = head.error_row(b / a);
-        let noise_variance = 2.0 * self.noise_or_misfit(noise, &misfit).powi(2) * energy(&row);
-        let uncertainty = (self.spread(row).max(noise_variance) / frames).sqrt() / a.norm();
+        let variance_of = |deviation: f64| 2.0 * deviation * deviation * energy(&row);
+        let frame_noise = self.noise_or_misfit(noise, &misfit);
+        let scatter = self.spread(row).max(variance_of(frame_noise)) / frames;
+        let uncertainty = (scatter + variance_of(self.undithered(frame_noise))).sqrt() / a.norm();
 
         // A change of power moves a along itself; a change of phase moves it across.
         let incident_row = head.pseudo_inverse()[0];
@@ -111,7 +116,13 @@ impl Diagnostics {
         let across = self.moments.variance(&head.response().real_rows(turned)[1]);
         let from_noise = noise * noise * energy(&incident_row) * (1.0 + 30.0 / frames.sqrt());
         let drift = across > DRIFT_LIMIT * a.norm_sqr() + from_noise + ROUNDING_COUNTS;
-        self.verdict(uncertainty, &misfit, drift)
+        let verdict = self.verdict(uncertainty, &misfit);
+        Diagnosis {
+            phase_drift: drift,
+            reversed: self.reflects_over(solve::REVERSED, mean, &misfit),
+            flags: verdict.flags | Flags::SELF_CHECK.when(drift),
+            ..verdict
+        }
     }
 
     fn incoherent(&self) -> Diagnosis {
@@ -121,10 +132,21 @@ impl Diagnostics {
         let inflation = (1.0 + 2.0 * noise * noise / energy(&frame)).sqrt();
         let misfit = self.misfit(frame, inflation * noise / frames.sqrt());
         let noise = self.noise_or_misfit(noise, &misfit);
-        let seen = [self.total_frames as f64, frames];
-        let uncertainty = incoherent_error(&self.head, self.method, frame, noise, seen);
-        let silent = energy(&frame) == 0.0;
-        self.verdict(if silent { 1.0 } else { uncertainty }, &misfit, false)
+        let error = |noise, seen| incoherent_error(&self.head, self.method, frame, noise, seen);
+        let scatter = error(noise, [self.total_frames as f64, frames]);
+        let uncertainty = match self.undithered(noise) {
+            _ if energy(&frame) == 0.0 => 1.0,
+            0.0 => scatter,
+            rounding => scatter.hypot(error(rounding, [1.0; 2])),
+        };
+        // These methods read a |Γ| above 1 as its reciprocal, and flag only those near 1 themselves.
+        let folded = self.reflects_over(1.0 / solve::DEPTH_SINGULAR, frame, &misfit);
+        let verdict = self.verdict(uncertainty, &misfit);
+        Diagnosis {
+            reversed: self.reflects_over(solve::REVERSED, frame, &misfit),
+            flags: verdict.flags | Flags::SELF_CHECK.when(folded),
+            ..verdict
+        }
     }
 
     fn dual(&self) -> Diagnosis {
@@ -146,15 +168,34 @@ impl Diagnostics {
         });
         let variance =
             moments.variance(&slopes.map(|s| s.re)) + moments.variance(&slopes.map(|s| s.im));
-        let uncertainty = match frames {
-            _ if power == 0.0 => 1.0,
-            1.0 => propagate([d1, d2], misfit.left_over / 2f64.sqrt(), solve),
-            _ => (variance / frames).sqrt(),
+        let (noise, scatter) = if frames > 1.0 {
+            let noise = (moments.variance(&difference) / 2.0).sqrt();
+            (noise, (variance / frames).sqrt())
+        } else {
+            let noise = misfit.left_over / 2f64.sqrt();
+            (noise, propagate([d1, d2], noise, solve))
         };
-        self.verdict(uncertainty, &misfit, false)
+        let uncertainty = scatter.hypot(propagate([d1, d2], self.undithered(noise), solve));
+        self.verdict(if power == 0.0 { 1.0 } else { uncertainty }, &misfit)
     }
 
-    fn verdict(&self, uncertainty: f64, misfit: &Misfit, phase_drift: bool) -> Diagnosis {
+    /// The standard deviation of the rounding that is the same in every frame, which no average
+    /// removes. Noise σ dithers away all but a share exp(−4π²σ²) of rounding's variance of 1/12.
+    fn undithered(&self, noise: f64) -> f64 {
+        if noise > ROUNDING_COUNTS || !self.moments.is_rounded() {
+            return 0.0;
+        }
+        ((-(TAU * noise).powi(2)).exp() / 12.0).sqrt()
+    }
+
+    /// Whether the frame's |Γ| is over `limit` by more than noise can account for.
+    fn reflects_over(&self, limit: f64, frame: [Complex64; 4], misfit: &Misfit) -> bool {
+        let [a, b] = self.head.waves(frame);
+        let gain = energy(&self.head.pseudo_inverse()[1]).sqrt();
+        b.norm() > limit * a.norm() + gain * (NOISE_MARGIN * misfit.deviation + ROUNDING_COUNTS)
+    }
+
+    fn verdict(&self, uncertainty: f64, misfit: &Misfit) -> Diagnosis {
         let limit = if self.head.is_calibrated() {
             CALIBRATED_RESIDUAL_LIMIT
         } else {
@@ -166,9 +207,10 @@ impl Diagnostics {
         Diagnosis {
             uncertainty,
             residual: (misfit.left_over / misfit.signal.max(f64::MIN_POSITIVE)).min(1.0),
-            phase_drift,
+            phase_drift: false,
+            reversed: false,
             flags: Flags::WEAK_SIGNAL.when(uncertainty > WEAK_UNCERTAINTY)
-                | Flags::SELF_CHECK.when(misfit.left_over > allowed || phase_drift),
+                | Flags::SELF_CHECK.when(misfit.left_over > allowed),
         }
     }
 

@@ -18,7 +18,7 @@ impl Flags {
     pub const CLIPPED: Self = Self(1 << 1);
     /// The incident wave is under 2 counts, or the standard uncertainty of Γ is over 0.05.
     pub const WEAK_SIGNAL: Self = Self(1 << 2);
-    /// The samples do not fit a standing wave, or the source's phase did not hold still.
+    /// The samples do not fit a standing wave, or not one that the method can read.
     pub const SELF_CHECK: Self = Self(1 << 3);
     /// |Γ| is 1 or more.
     pub const FULL_REFLECTION: Self = Self(1 << 4);

@@ -5,8 +5,8 @@ use num_complex::Complex64;
 use crate::spectrometer::Spectrometer;
 use crate::{Estimate, Flags, Head, Method, Result, solve};
 
-/// The magnitude of I or Q from which a sample counts as clipped.
-pub(crate) const CLIP_COUNTS: f64 = 32_767.0;
+/// The magnitude of I or Q from which a sample rounds to the end of the ADC's range.
+const CLIP_COUNTS: f64 = 32_766.5;
 /// The incident amplitude below which a reading is flagged.
 const WEAK_COUNTS: f64 = 2.0;
 

@@ -51,6 +51,11 @@ impl Moments {
         self.frames as f64
     }
 
+    /// Whether the first frame is in whole counts, as an ADC's are.
+    pub(crate) fn is_rounded(&self) -> bool {
+        self.origin.iter().all(|x| x.fract() == 0.0)
+    }
+
     pub(crate) fn mean(&self) -> [Complex64; 4] {
         let mean = |k: usize| self.origin[k] + self.sums[k] / self.frames();
         from_fn(|n| Complex64::new(mean(2 * n), mean(2 * n + 1)))

@@ -6,7 +6,6 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
 use crate::geometry::phasor;
-use crate::meter::CLIP_COUNTS;
 use crate::{Detector, Flaws, Head, ProbeLoading, Topology, solve};
 
 /// Makes samples of a modelled line. The same seed gives the same noise.
@@ -143,6 +142,6 @@ impl Simulator {
             return counts;
         };
         let step = 65_536.0 / (1u64 << bits.min(32)) as f64;
-        ((counts / step).round() * step).clamp(-CLIP_COUNTS - 1.0, CLIP_COUNTS) + 0.0
+        ((counts / step).round() * step).clamp(i16::MIN.into(), i16::MAX.into()) + 0.0
     }
 }

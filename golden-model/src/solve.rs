@@ -10,6 +10,8 @@ use crate::{Estimate, Flags};
 pub(crate) const PHASE_SINGULAR: f64 = 0.95;
 /// From this |Γ|, ρ(r) is so steep that an error of 5e-5 in r moves ρ by 0.005 or more.
 pub(crate) const DEPTH_SINGULAR: f64 = 0.99;
+/// Beyond this |Γ|, swapped waves are likelier than a short on an uncalibrated head.
+pub(crate) const REVERSED: f64 = 1.25;
 
 /// Γ = b/a.
 pub(crate) fn waves([a, b]: [Complex64; 2]) -> Estimate {

@@ -39,6 +39,8 @@ pub struct Solution {
     pub uncertainty: f64,
     /// The share of the signal that the fitted standing wave does not explain, from 0 to 1.
     pub residual: f64,
+    /// The reflected wave is much the stronger, as when Q has the wrong sign.
+    pub reversed: bool,
     fit: Fit,
 }
 
@@ -120,6 +122,12 @@ impl Sweep {
         Ok(solution.less_certain(shift.norm()))
     }
 
+    /// The median distance between neighbouring positions.
+    #[doc(hidden)]
+    pub fn step_mm(&self) -> f64 {
+        wavelength::median_gap(&wavelength::merge(&self.points, 0.0))
+    }
+
     /// What the samples are.
     #[doc(hidden)]
     pub fn signal(&self) -> Signal {
@@ -193,10 +201,14 @@ impl Sweep {
         };
         let fitted = fit.estimate();
         let singular = Flags::SINGULAR.when(fitted.gamma.norm() >= solve::PHASE_SINGULAR);
+        // Amplitudes read a |Γ| above 1 as its reciprocal.
+        let full = Flags::SINGULAR.when(fitted.gamma.norm() >= solve::DEPTH_SINGULAR);
         Ok(match (method, self.signal) {
-            (Method::Amplitude, Signal::Power) => by_power(|p| p.1)?,
-            (Method::Amplitude, Signal::Wave) => by_power(|p| p.1.norm_sqr().into())?,
-            (Method::Amplitude, Signal::Product) => extremes::pair_amplitude(&folded(&|p| p.1)?),
+            (Method::Amplitude, Signal::Power) => by_power(|p| p.1)?.flagged(full),
+            (Method::Amplitude, Signal::Wave) => by_power(|p| p.1.norm_sqr().into())?.flagged(full),
+            (Method::Amplitude, Signal::Product) => {
+                extremes::pair_amplitude(&folded(&|p| p.1)?).flagged(full)
+            }
             (Method::Phase, Signal::Product) => {
                 extremes::pair_phase(&folded(&|p| p.1)?, fitted.incident).flagged(singular)
             }
@@ -248,6 +260,7 @@ impl Solution {
             wavelength_mm: fit.wavelength_mm,
             uncertainty: 0.0,
             residual: (fit.misfit / energy.max(f64::MIN_POSITIVE)).sqrt().min(1.0),
+            reversed: fit.signal == Signal::Wave && fit.estimate().gamma.norm() > solve::REVERSED,
             fit,
         }
     }
