@@ -7,8 +7,8 @@ use num_complex::Complex64;
 
 use crate::meter::whole_frames;
 use crate::moments::Moments;
-use crate::noise::{change, dual_solver, energy, incoherent_error, propagate};
-use crate::{Flags, Head, Method, Result, Topology, solve};
+use crate::noise::{change, dual_solver, energy, incoherent_error, propagate, steady};
+use crate::{Estimate, Flags, Head, Method, Result, Topology, solve};
 
 /// The standard uncertainty of Γ above which a reading is flagged as weak.
 pub(crate) const WEAK_UNCERTAINTY: f64 = 0.05;
@@ -16,6 +16,10 @@ pub(crate) const WEAK_UNCERTAINTY: f64 = 0.05;
 /// probe leaves 0.41 at a match, and 0.14 or more up to a VSWR of 3.5.
 pub(crate) const RAW_RESIDUAL_LIMIT: f64 = 0.1;
 const CALIBRATED_RESIDUAL_LIMIT: f64 = 0.02;
+/// A probe with less than this share of the signal is dead, or else sits at a short's null.
+const SILENT_PROBE: f64 = 0.01;
+/// A departure from the typical frame's Γ that is under this is not worth counting.
+const LEAST_DEPARTURE: f64 = 1e-3;
 /// Standard deviations of the residual's own noise that are allowed on top of the limit.
 pub(crate) const NOISE_MARGIN: f64 = 6.0;
 /// What rounding alone can leave in the residual, however many frames are averaged.
@@ -38,6 +42,30 @@ pub struct Diagnosis {
     pub reversed: bool,
     /// [`Flags::WEAK_SIGNAL`] and [`Flags::SELF_CHECK`], to be added to the reading's own.
     pub flags: Flags,
+    /// The Γ of the window's typical frame, for a method that weighs weak frames as strong ones.
+    typical_gamma: Option<Complex64>,
+    /// That frame's incident amplitude, for a method that sees only the window's end.
+    typical_incident: Option<f64>,
+}
+
+impl Diagnosis {
+    /// The verdict once the window's `estimate` is known. A source that was off for part of the
+    /// window spoils the mean of the phases, and one that is off at its end leaves the resonators
+    /// only noise; the scatter shows neither.
+    pub fn given(mut self, estimate: &Estimate) -> Self {
+        if let Some(incident) = self.typical_incident {
+            self.uncertainty *= (incident / estimate.incident).max(1.0);
+        }
+        let departure = self
+            .typical_gamma
+            .map_or(0.0, |gamma| (estimate.gamma - gamma).norm());
+        if departure > 3.0 * self.uncertainty + LEAST_DEPARTURE {
+            self.uncertainty = self.uncertainty.hypot(departure);
+        }
+        self.uncertainty = self.uncertainty.min(1.0);
+        self.flags |= Flags::WEAK_SIGNAL.when(self.uncertainty > WEAK_UNCERTAINTY);
+        self
+    }
 }
 
 /// Runs beside a meter of any engine, on the same frames, in constant memory.
@@ -55,6 +83,7 @@ struct Misfit {
     signal: f64,
     /// The standard deviation that noise gives each real part of `left_over`.
     deviation: f64,
+    has_silent_probe: bool,
 }
 
 impl Diagnostics {
@@ -142,7 +171,11 @@ impl Diagnostics {
         // These methods read a |Γ| above 1 as its reciprocal, and flag only those near 1 themselves.
         let folded = self.reflects_over(1.0 / solve::DEPTH_SINGULAR, frame, &misfit);
         let verdict = self.verdict(uncertainty, &misfit);
+        let typical = steady(self.method, frame);
         Diagnosis {
+            typical_gamma: (self.method != Method::Spectrometric)
+                .then(|| typical.gamma * self.head.rot()),
+            typical_incident: (self.method != Method::Phase).then_some(typical.incident),
             reversed: self.reflects_over(solve::REVERSED, frame, &misfit),
             flags: verdict.flags | Flags::SELF_CHECK.when(folded),
             ..verdict
@@ -158,6 +191,7 @@ impl Diagnostics {
             left_over: (d1.re - d2.re).abs(),
             signal: power,
             deviation: (moments.variance(&difference) / frames).sqrt(),
+            has_silent_probe: false,
         };
 
         let solve = |detectors| dual_solver(self.method)(detectors, Complex64::ONE);
@@ -196,7 +230,7 @@ impl Diagnostics {
     }
 
     fn verdict(&self, uncertainty: f64, misfit: &Misfit) -> Diagnosis {
-        let limit = if self.head.is_calibrated() {
+        let limit = if self.head.is_calibrated() || misfit.has_silent_probe {
             CALIBRATED_RESIDUAL_LIMIT
         } else {
             RAW_RESIDUAL_LIMIT
@@ -209,6 +243,8 @@ impl Diagnostics {
             residual: (misfit.left_over / misfit.signal.max(f64::MIN_POSITIVE)).min(1.0),
             phase_drift: false,
             reversed: false,
+            typical_gamma: None,
+            typical_incident: None,
             flags: Flags::WEAK_SIGNAL.when(uncertainty > WEAK_UNCERTAINTY)
                 | Flags::SELF_CHECK.when(misfit.left_over > allowed),
         }
@@ -217,10 +253,12 @@ impl Diagnostics {
     fn misfit(&self, frame: [Complex64; 4], deviation: f64) -> Misfit {
         let fitted = self.head.response().frame(self.head.waves(frame));
         let left_over: [Complex64; 4] = from_fn(|n| frame[n] - fitted[n]);
+        let signal = energy(&frame).sqrt();
         Misfit {
             left_over: energy(&left_over).sqrt(),
-            signal: energy(&frame).sqrt(),
+            signal,
             deviation,
+            has_silent_probe: frame.iter().any(|z| z.norm() < SILENT_PROBE * signal),
         }
     }
 

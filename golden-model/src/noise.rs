@@ -51,15 +51,21 @@ pub(crate) fn incoherent_error(
 ) -> f64 {
     let by_amplitude = || spectrometric_error(head, frame, noise, filtered);
     let by_phase = || phase_error(frame, noise, averaged);
-    let singular = || {
-        let average = solve::average(by_power(frame, 0.0), by_angle(frame));
-        average.flags.contains(Flags::SINGULAR)
-    };
+    let singular = || steady(method, frame).flags.contains(Flags::SINGULAR);
     match method {
         Method::Phase => by_phase(),
         // Noise in the amplitudes is independent of noise in the phases.
         Method::Average if !singular() => by_amplitude().hypot(by_phase()) / 2.0,
         _ => by_amplitude(),
+    }
+}
+
+/// What a method that ignores the source's phase reads for a frame that repeats, before `rot`.
+pub(crate) fn steady(method: Method, frame: [Complex64; 4]) -> Estimate {
+    match method {
+        Method::Phase => by_angle(frame),
+        Method::Average => solve::average(by_power(frame, 0.0), by_angle(frame)),
+        _ => by_power(frame, 0.0),
     }
 }
 
