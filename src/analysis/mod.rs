@@ -7,7 +7,7 @@ pub(crate) mod plot;
 mod table;
 mod thesis;
 
-pub(crate) use flaws::FlawArgs;
+pub(crate) use flaws::{FlawArgs, check_flaws};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {

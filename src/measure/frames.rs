@@ -96,6 +96,7 @@ impl FrameMeter {
     pub(super) fn read(&mut self, rig: &Rig, key: Key, warnings: &mut Warnings) -> Result<Reading> {
         let results = self.golden.read().zip(self.diagnostics.read());
         let (exact, diagnosis) = results.expect("a window has frames");
+        let diagnosis = diagnosis.given(&exact);
         let estimate = self
             .integer
             .as_mut()
@@ -130,6 +131,9 @@ impl FrameMeter {
                     "{key}: the source's phase drifts; use a smaller --every, or another method"
                 )
             });
+        }
+        if diagnosis.reversed {
+            warnings.reversed(key);
         }
 
         let full_scale = full_scale_amplitude(rig.setup.topology == Topology::Dual);

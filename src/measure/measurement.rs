@@ -143,7 +143,9 @@ impl Measurement {
             let gamma = calibration
                 .three_term(key)?
                 .map_or(raw, |terms| terms.correct(raw));
-            Ok(Reading::new(key, gamma, calibration.reference_ohms()))
+            let mut reading = Reading::new(key, gamma, calibration.reference_ohms());
+            reading.flags |= calibration.flags(key)?;
+            Ok(reading)
         };
         sweep.points.iter().map(reading).collect()
     }

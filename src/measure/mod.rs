@@ -3,6 +3,7 @@
 //! [`rows`] sorts a capture by channel and frequency. [`stream`] keeps a [`series`] for each, whose
 //! meter comes from the setup and calibration in [`rig`]. [`report`] writes the readings.
 
+mod bench;
 mod calibration;
 mod chopper;
 mod command;
@@ -25,7 +26,8 @@ pub use frames::Engine;
 pub(crate) use load::{Load, parse_gamma};
 pub use measurement::{Measurement, Readings};
 pub use reading::Reading;
-pub(crate) use rig::{board_settings, head};
+pub(crate) use rig::{board_settings, head, is_scalar, wavelength_mm};
+pub(crate) use simulate::Level;
 pub(crate) use warnings::print as print_warnings;
 
 #[derive(clap::Subcommand)]

@@ -150,3 +150,9 @@ pub(super) fn frequency_text(frequency_hz: f64) -> String {
         digits.trim_end_matches('0').trim_end_matches('.')
     )
 }
+
+/// Seven digits hide the last-place errors that sweeps' files often have.
+pub(super) fn short_frequency(frequency_hz: f64) -> String {
+    let rounded = format!("{frequency_hz:.6e}").parse();
+    frequency_text(rounded.unwrap_or(frequency_hz))
+}

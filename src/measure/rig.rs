@@ -5,13 +5,13 @@ use std::path::Path;
 
 use quadprobe_fw::Settings;
 use quadprobe_golden::calibration::ThreeTerm;
-use quadprobe_golden::{Geometry, Head, Method, Topology};
+use quadprobe_golden::{Flags, Geometry, Head, Method, Topology};
 use quadprobe_testbenches::engines;
 
 use super::calibration::Calibration;
 use super::reading::{Key, frequency_text};
 use super::warnings::{self, Warnings};
-use crate::files::Setup;
+use crate::files::{Setup, column_names};
 use crate::{Error, Result};
 
 pub(super) struct Rig {
@@ -61,6 +61,13 @@ impl Rig {
             .as_ref()
             .map_or(Ok(None), |calibration| calibration.three_term(key))
     }
+
+    /// The flags that the calibration puts on every reading at `key`.
+    pub(super) fn flags(&self, key: Key) -> Result<Flags> {
+        self.calibration
+            .as_ref()
+            .map_or(Ok(Flags::NONE), |calibration| calibration.flags(key))
+    }
 }
 
 /// A fault of the setup at one frequency.
@@ -74,10 +81,14 @@ pub(super) fn refusal(setup: &Setup, frequency_hz: Option<f64>, cause: impl Disp
     }
 }
 
-/// The wavelength of a setup that is not left to fit it.
-pub(super) fn wavelength_mm(setup: &Setup, frequency_hz: Option<f64>) -> Result<f64> {
-    let wavelength_mm = setup.wavelength_mm_at(frequency_hz)?;
-    wavelength_mm.ok_or_else(|| Error::file(setup.name(), "this needs wavelength_mm"))
+/// The wavelength that a setup gives or its line implies, even for a `slide` that would fit it.
+pub(crate) fn wavelength_mm(setup: &Setup, frequency_hz: Option<f64>) -> Result<f64> {
+    if let Some(wavelength_mm) = setup.wavelength_mm_at(frequency_hz)? {
+        return Ok(wavelength_mm);
+    }
+    let mut unfitted = setup.clone();
+    unfitted.topology = Topology::SlidePair;
+    wavelength_mm(&unfitted, frequency_hz)
 }
 
 pub(super) fn geometry(setup: &Setup, frequency_hz: Option<f64>) -> Result<Geometry> {
@@ -101,6 +112,11 @@ pub(super) fn has_core(topology: Topology) -> bool {
 
 pub(super) fn is_sliding(topology: Topology) -> bool {
     matches!(topology, Topology::Slide | Topology::SlidePair)
+}
+
+/// Whether a setup describes scalar detectors, and not a demodulator.
+pub(crate) fn is_scalar(setup: &Setup) -> bool {
+    column_names(setup).iter().any(|name| name.starts_with('u'))
 }
 
 /// The uncalibrated head of a `switched` or `dual` setup, at the setup's frequency.

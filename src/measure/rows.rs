@@ -138,5 +138,5 @@ pub(super) fn too_many_series() -> String {
 /// is `in_counts`: a bench's detectors may be in any unit.
 pub(super) fn is_clipped(value: f64, in_counts: bool) -> bool {
     let size = value.abs();
-    size >= 32_767.0 && (in_counts || size == 32_767.0 || value == -32_768.0)
+    size >= 32_766.5 && (in_counts || size == 32_767.0 || value == -32_768.0)
 }

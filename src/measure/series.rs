@@ -4,6 +4,7 @@ use quadprobe_golden::bench::{Diodes, Solution, Sweep};
 use quadprobe_golden::calibration::ThreeTerm;
 use quadprobe_golden::{Complex64, Flags, Topology};
 
+use super::bench;
 use super::frames::{Engine, FrameMeter};
 use super::reading::{Key, Reading};
 use super::rig::{Rig, has_core, refusal, wavelength_mm};
@@ -18,6 +19,8 @@ pub(super) struct Series {
     pub(super) key: Key,
     meter: Meter,
     correction: Option<ThreeTerm>,
+    /// What the calibration puts on every reading.
+    flags: Flags,
     /// The frames before the window, and in it.
     pub(super) first_frame: u64,
     pub(super) frames: u64,
@@ -59,6 +62,7 @@ impl Series {
             key,
             meter,
             correction: rig.correction(key)?,
+            flags: rig.flags(key)?,
             first_frame: 0,
             frames: 0,
             clipped: false,
@@ -94,8 +98,7 @@ impl Series {
         let mut reading = match &mut self.meter {
             Meter::Frames(meter) => meter.read(&context.rig, self.key, warnings)?,
             Meter::Diodes(diodes) => {
-                let sweep = diodes.sweep();
-                let solution = diodes.read().expect("a window has frames");
+                let (sweep, solution) = diodes.sweep().zip(diodes.read()).expect("it has frames");
                 context.bench_reading(self.key, sweep, solution, warnings)
             }
             Meter::Positions(rows) => {
@@ -105,18 +108,24 @@ impl Series {
                 );
                 let wavelength_mm = rig.setup.wavelength_mm_at(self.key.frequency_hz())?;
                 let solution = sweep.measure(rig.method, wavelength_mm, short);
-                let solution = solution.map_err(|cause| context.error(self.key, cause))?;
-                context.bench_reading(self.key, Some(sweep), solution, warnings)
+                let mut solution = solution.map_err(|cause| context.error(self.key, cause))?;
+                match wavelength_mm {
+                    Some(_) => {
+                        bench::check_given_wavelength(self.key, &sweep, &mut solution, warnings);
+                    }
+                    None => bench::check_steps(self.key, &sweep, &rig.setup, warnings),
+                }
+                context.bench_reading(self.key, sweep, solution, warnings)
             }
         };
         if let Some(terms) = &self.correction {
             correct(&mut reading, terms);
-            if let Some((_, solution)) = &mut context.standing_wave {
-                solution.estimate = reading.estimate();
-            }
         }
         reading.method = Some(context.rig.method);
-        reading.flags |= Flags::CLIPPED.when(std::mem::take(&mut self.clipped));
+        reading.flags |= self.flags | Flags::CLIPPED.when(std::mem::take(&mut self.clipped));
+        if let Some((_, solution)) = &mut context.standing_wave {
+            solution.estimate = reading.estimate();
+        }
         (reading.first_frame, reading.frames) = (self.first_frame, self.frames);
         self.first_frame += std::mem::take(&mut self.frames);
         Ok(reading)
@@ -139,16 +148,12 @@ impl Context {
     fn bench_reading(
         &mut self,
         key: Key,
-        sweep: Option<Sweep>,
+        sweep: Sweep,
         solution: Solution,
         warnings: &mut Warnings,
     ) -> Reading {
         let estimate = solution.estimate;
-        if estimate.flags.contains(Flags::ILL_CONDITIONED) {
-            warnings.add("geometry", || {
-                format!("{key}: the probe positions are ill-conditioned")
-            });
-        }
+        bench::check_signal(key, &sweep, &solution, warnings);
         let reading = Reading {
             uncertainty: Some(solution.uncertainty),
             residual: Some(solution.residual),
@@ -157,7 +162,7 @@ impl Context {
             flags: estimate.flags,
             ..Reading::new(key, estimate.gamma, self.rig.setup.reference_ohms)
         };
-        self.standing_wave = sweep.map(|sweep| (sweep, solution));
+        self.standing_wave = Some((sweep, solution));
         reading
     }
 

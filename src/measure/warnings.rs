@@ -2,6 +2,8 @@
 
 use std::io::Write;
 
+use super::reading::Key;
+
 /// The first warning of each kind, and how many more there were.
 #[derive(Debug, Default)]
 pub(super) struct Warnings(Vec<Warning>);
@@ -24,6 +26,16 @@ impl Warnings {
                 more: 0,
             }),
         }
+    }
+
+    /// The reflected wave at `key` is much stronger than the incident one.
+    pub(super) fn reversed(&mut self, key: Key) {
+        self.add("reversed", || {
+            format!(
+                "{key}: more comes back than goes in; if the load is passive, check invert_q, and \
+                 that positions are measured from the load"
+            )
+        });
     }
 
     /// Adds warnings that are each of their own kind.

@@ -177,6 +177,27 @@ fn the_table_has_every_source_that_is_present_and_every_method_that_applies() {
 }
 
 #[test]
+fn a_spacing_that_is_not_quite_an_eighth_wave_has_its_own_line() {
+    let folder = tempfile::tempdir().unwrap();
+    let setup = folder.path().join("setup.toml");
+    let text = std::fs::read_to_string(common::case("switched.toml")).unwrap();
+    std::fs::write(&setup, text.replace("200.0", "202.0")).unwrap();
+    let options = "--method phase --gamma 0.333 --level -20dBFS";
+    let off = format!("--setup {} {options}", setup.display());
+    assert!((0.01..0.03).contains(&gamma_error(&off, "spacing")));
+    assert_near(
+        gamma_error(&off, "total"),
+        gamma_error(&off, "spacing"),
+        1e-6,
+    );
+    assert_near(
+        gamma_error(&off, "noise") / gamma_error(options, "noise"),
+        1.0,
+        0.05,
+    );
+}
+
+#[test]
 fn impossible_budgets_are_refused() {
     assert_refusals(
         "budget",

@@ -60,7 +60,7 @@ fn figures_follow_the_frame_rate_and_q_of_a_setup_or_of_the_options() {
 fn unequal_bandwidths_are_pointed_out() {
     let text = with(common::run, "filter --q4 30");
     assert!(
-        text.contains("by up to 0.6667") && text.contains("--q4 120"),
+        text.contains("by up to 0.667") && text.contains("--q4 120"),
         "{text}"
     );
     assert!(!with(common::run, "filter").contains("--q4"));

@@ -128,6 +128,62 @@ fn a_sweep_that_is_too_short_is_refused() {
 }
 
 #[test]
+fn mistakes_in_a_bench_setup_are_named() {
+    let folder = Folder::new();
+    let z = |at, wavelength_mm| probe(at, wavelength_mm, Complex64::ONE, polar(0.4, 50.0));
+    folder.write("longer.csv", sweep("i,q", |at| cells([z(at, 204.0)])));
+    folder.write(
+        "inverted.csv",
+        sweep("i,q", |at| cells([z(at, 200.0).conj()])),
+    );
+    folder.write(
+        "coarse.toml",
+        "topology = 'slide'\nfrequency_hz = 100e9\ndetector = 'linear'\n",
+    );
+    folder.write("negative.csv", "u0,u1,u2,u3\n-1,-2,-3,-2\n");
+    folder.write(
+        "diodes.toml",
+        folder.read("cases/dual.toml").replace("dual", "diodes"),
+    );
+    folder.run("simulate --setup coarse.toml --load 0.4@50 --positions-mm 0:30:31 -o coarse.csv");
+    for (arguments, flag, warning) in [
+        (
+            "longer.csv --setup cases/slide.toml",
+            Some("self_check"),
+            "204.00 mm",
+        ),
+        (
+            "inverted.csv --setup cases/slide.toml",
+            Some("full_reflection"),
+            "invert_q",
+        ),
+        (
+            "inverted.csv --setup cases/slide.toml --method amplitude",
+            Some("singular"),
+            "invert_q",
+        ),
+        ("coarse.csv --setup coarse.toml", None, "may be an alias"),
+        (
+            "negative.csv --setup diodes.toml",
+            Some("weak_signal"),
+            "scale of -1",
+        ),
+    ] {
+        let printed = folder.run(&format!("measure {arguments}"));
+        assert!(
+            printed.warnings.contains(warning),
+            "{arguments}: {}",
+            printed.warnings
+        );
+        assert!(
+            flag.is_none_or(|flag| printed.out.contains(flag)),
+            "{}",
+            printed.out
+        );
+    }
+}
+
+#[test]
 fn chopping_removes_offset_and_drift() {
     let folder = Folder::new();
     let load = polar(0.333, 107.5);

@@ -133,10 +133,8 @@ fn flawed_heads_are_corrected_from_half_to_twice_their_frequency_and_70_db_down(
             assert!(flags(reading).is_empty(), "{reading}");
         }
         let raw = folder.readings(&format!("device.csv {SETUP}"));
-        assert!(
-            raw.iter()
-                .all(|reading| (gamma(reading) - device()).norm() > 0.02)
-        );
+        let errors = raw.iter().map(|reading| (gamma(reading) - device()).norm());
+        assert!(errors.sum::<f64>() / 6.0 > 0.05);
     }
 }
 
@@ -222,6 +220,35 @@ fn standards_that_do_not_determine_the_head_are_refused() {
 }
 
 #[test]
+fn a_missing_dark_capture_shows_in_the_residual() {
+    let (folder, mut line) = (Folder::new(), format!("calibrate {SETUP} -o cal.json"));
+    for (what, phase) in [("short", 0), ("open", 200), ("load", 80), ("1@90", 300)] {
+        let source = format!("--load {what} --source-phase-deg {phase}");
+        folder.run(&format!(
+            "simulate {SETUP} {source} --dc-offset 250,-150 -o {what}"
+        ));
+        line += &format!(" --standard {what}={what}");
+    }
+    let Printed { out, warnings } = folder.run(&line);
+    assert!(
+        out.contains("no --dark") && warnings.contains("needs --dark"),
+        "{out}{warnings}"
+    );
+}
+
+#[test]
+fn standards_that_lie_close_together_flag_every_reading() {
+    let (folder, mut line) = (Folder::new(), format!("calibrate {SETUP} -o cal.json"));
+    for what in ["1@180", "1@170", "1@160"] {
+        folder.run(&format!("simulate {SETUP} --load {what} -o {what}"));
+        line += &format!(" --standard {what}={what}");
+    }
+    assert!(folder.run(&line).warnings.contains("ill-conditioned"));
+    let reading = folder.reading(&format!("cases/match.csv {SETUP} --cal cal.json"));
+    assert_eq!(flags(&reading), ["ill_conditioned"]);
+}
+
+#[test]
 fn one_load_captured_twice_is_refused() {
     let folder = Folder::new();
     for (name, load) in [
@@ -296,6 +323,7 @@ fn a_calibration_is_refused_for_anything_else() {
             "no channel 0",
         ),
         (text.replace("\"head\"", "\"tail\""), "missing or singular"),
+        (text.replace("switched", "swiched"), "unknown topology"),
         (text[..text.len() / 2].to_owned(), "not a whole calibration"),
         ("{}".to_owned(), "not a calibration"),
     ];

@@ -82,6 +82,80 @@ fn an_active_load_and_samples_beyond_16_bits_are_flagged() {
 }
 
 #[test]
+fn a_reflection_above_one_or_a_wrong_sign_of_q_is_never_read_as_a_small_one() {
+    let folder = Folder::new();
+    let inverted = |load| ideal_frame(9000.0, load).map(|z| z.conj());
+    for (frame, reversed) in [
+        (ideal_frame(9000.0, polar(1.05, 50.0)), false),
+        (ideal_frame(9000.0, polar(1.5, 50.0)), true),
+        (inverted(polar(0.3, 50.0)), true),
+        (inverted(Complex64::ZERO), true),
+    ] {
+        folder.write("odd.csv", steady_capture(frame.map(rounded)));
+        for engine in ["golden", "fixed"] {
+            for method in ["spectrometric", "phase", "average"] {
+                let arguments = format!(
+                    "odd.csv --setup cases/switched.toml --engine {engine} --method {method}"
+                );
+                assert_flagged(&folder.reading(&arguments), "self_check");
+            }
+        }
+        let printed = folder.run("measure odd.csv --setup cases/switched.toml");
+        assert_eq!(printed.warnings.contains("invert_q"), reversed);
+    }
+}
+
+#[test]
+fn rounding_that_no_noise_dithers_counts_in_the_uncertainty() {
+    let folder = Folder::new();
+    let loads: Vec<_> = (0..200)
+        .map(|n| polar(0.1 + 0.003 * f64::from(n), 37.0 * f64::from(n)))
+        .collect();
+    let options: Vec<_> = loads
+        .iter()
+        .map(|load| format!("--load {}@{}", load.norm(), load.arg().to_degrees()))
+        .collect();
+    for (setup, method) in [
+        ("switched", "coherent"),
+        ("switched", "spectrometric"),
+        ("switched", "phase"),
+        ("dual", "fit"),
+    ] {
+        let setup = format!("--setup cases/{setup}.toml");
+        folder.run(&format!(
+            "simulate {setup} {} --level 60 --noise 0 --frames 80 -o still.csv",
+            options.join(" ")
+        ));
+        let readings = folder.readings(&format!("still.csv {setup} --method {method}"));
+        let in_units = |(reading, load): (&Value, &Complex64)| {
+            (gamma(reading) - load).norm() / number(reading, "uncertainty")
+        };
+        let squares = readings
+            .iter()
+            .zip(&loads)
+            .map(|pair| in_units(pair).powi(2));
+        let ratio = (squares.sum::<f64>() / 200.0).sqrt();
+        assert!((0.85..1.15).contains(&ratio), "{method}: {ratio}");
+    }
+}
+
+#[test]
+fn a_voltage_that_rounds_to_the_last_count_is_clipped_on_every_engine() {
+    let folder = Folder::new();
+    folder.write(
+        "volts.toml",
+        folder.read("cases/switched.toml") + "full_scale = 10\n",
+    );
+    let mut frame = ideal_frame(7.0, polar(0.3, 50.0));
+    frame[0].re = 9.99969;
+    folder.write("volts.csv", steady_capture(frame));
+    for engine in ENGINES {
+        let arguments = format!("volts.csv --setup volts.toml --engine {engine}");
+        assert_flagged(&folder.reading(&arguments), "clipped");
+    }
+}
+
+#[test]
 fn dead_and_swapped_probes_fail_the_self_check() {
     let folder = Folder::new();
     let frame = ideal_frame(12_000.0, polar(0.333, 107.5)).map(rounded);
@@ -97,6 +171,44 @@ fn dead_and_swapped_probes_fail_the_self_check() {
             ));
             assert_flagged(&reading, "self_check");
             assert!(number(&reading, "residual") > 0.1);
+        }
+    }
+}
+
+#[test]
+fn a_dead_probe_near_a_minimum_fails_the_self_check_and_one_at_a_null_does_not() {
+    let folder = Folder::new();
+    // The minimum of a load at −72° is on the first probe.
+    for (rho, faulty) in [(0.7, true), (0.9, true), (1.0, false)] {
+        let mut frame = ideal_frame(12_000.0, polar(rho, -72.0)).map(rounded);
+        frame[0] = Complex64::ZERO;
+        folder.write("dead.csv", steady_capture(frame));
+        let reading = folder.reading("dead.csv --setup cases/switched.toml");
+        assert_eq!(flags(&reading).contains(&"self_check"), faulty, "{reading}");
+    }
+}
+
+#[test]
+fn a_source_that_goes_off_spoils_all_but_the_coherent_method() {
+    let (folder, setup) = (Folder::new(), "--setup cases/switched.toml");
+    let capture = |level| {
+        let options = format!("--load 0.6@40 --level {level} --noise 3 --frames 400");
+        folder.run(&format!("simulate {setup} {options} -o -")).out
+    };
+    folder.write(
+        "pulse.csv",
+        capture(8000) + &capture(0)[SWITCHED_COLUMNS.len() + 1..],
+    );
+    for engine in ["golden", "fixed"] {
+        let reading = |method| {
+            folder.reading(&format!(
+                "pulse.csv {setup} --method {method} --engine {engine}"
+            ))
+        };
+        assert_near(&reading("coherent"), polar(0.6, 40.0), 1e-4);
+        assert!(flags(&reading("coherent")).is_empty());
+        for method in ["spectrometric", "phase", "average"] {
+            assert_flagged(&reading(method), "weak_signal");
         }
     }
 }

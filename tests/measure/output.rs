@@ -56,6 +56,13 @@ fn the_table_is_readable() {
         folder.run(&format!("measure {VSWR_2}")).out,
         folder.read("fixtures/table.txt")
     );
+    let short = folder
+        .run("measure cases/short.csv --setup cases/switched.toml")
+        .out;
+    assert!(
+        short.contains("1.00000   180.000        ∞    0.00    0.000 + j0.000"),
+        "{short}"
+    );
 }
 
 #[test]
@@ -125,6 +132,16 @@ fn plots_show_the_standing_wave_or_a_smith_chart() {
     assert!(folder.read("wave.svg").contains("mm"));
     folder.run(&format!("measure {VSWR_2} --every 64 --plot smith.svg"));
     assert!(folder.read("smith.svg").contains("vswr-2.0.csv"));
+    folder.run(
+        "simulate --setup cases/switched.toml --load 0.3@0 --frequencies-hz 1e9,5.9e9 -o sweep.csv",
+    );
+    folder.run("measure sweep.csv --setup cases/switched.toml --plot sweep.svg");
+    let svg = folder.read("sweep.svg");
+    assert!(
+        ["1 GHz", "5.9 GHz", "flagged"]
+            .iter()
+            .all(|text| svg.contains(text))
+    );
     folder.run(&format!("measure {VSWR_2} --plot smith.png"));
     assert!(
         std::fs::read(folder.path("smith.png"))

@@ -98,6 +98,17 @@ fn a_touchstone_load_keeps_its_impedance_on_another_line() {
 }
 
 #[test]
+fn a_level_that_clips_is_warned_of() {
+    let folder = Folder::new();
+    for (level, clips) in [(16_000, false), (30_000, true)] {
+        let printed = folder.run(&format!(
+            "simulate {SETUP} --load open --level {level} -o out.csv"
+        ));
+        assert_eq!(printed.warnings.contains("lower --level"), clips);
+    }
+}
+
+#[test]
 fn bad_options_are_refused() {
     let folder = Folder::new();
     let refusals = [
@@ -111,6 +122,7 @@ fn bad_options_are_refused() {
         ("--load open --channels 20000", "limit"),
         ("--load open --frequencies-hz 1e9:2e9", "START:STOP:POINTS"),
         ("--load open --frequencies-hz 6e9", "at 6 GHz"),
+        ("--load open --misplacement-mm 0,0,0,0,1", "4 probes"),
         ("--load open --positions-mm 0,1,2", "no sliding probe"),
     ];
     for (options, cause) in refusals {

@@ -13,8 +13,8 @@ pub(super) const ANGLES: u32 = 24;
 /// Odd, so that twice the phase, which is what an imbalance sees, also takes this many values.
 const SOURCE_PHASES: u32 = 11;
 /// Noisy readings of each load. Over a circle they give an RMS to 2 % for a head, and 5 % for a sweep.
-const HEAD_TRIALS: u32 = 64;
-const SWEEP_TRIALS: u32 = 8;
+const HEAD_TRIALS: usize = 64;
+const SWEEP_TRIALS: usize = 8;
 
 /// The size of an error in Γ.
 #[derive(Clone, Copy, Default, serde::Serialize)]
@@ -29,20 +29,29 @@ pub(super) struct Errors {
     pub(super) distance: f64,
 }
 
-impl Errors {
-    fn between(read: Complex64, load: Complex64) -> Self {
-        let angle_deg = (read * load.conj()).arg().abs().to_degrees();
-        Self {
-            magnitude: (read.norm() - load.norm()).abs(),
-            angle_deg: if load == Complex64::ZERO {
+/// A load, and the Γ from which its reading's error is counted.
+#[derive(Clone, Copy)]
+struct Case {
+    load: Complex64,
+    reference: Complex64,
+}
+
+impl Case {
+    fn errors(self, read: Complex64) -> Errors {
+        let angle_deg = (read * self.reference.conj()).arg().abs().to_degrees();
+        Errors {
+            magnitude: (read.norm() - self.reference.norm()).abs(),
+            angle_deg: if self.load == Complex64::ZERO {
                 f64::NAN
             } else {
                 angle_deg
             },
-            distance: (read - load).norm(),
+            distance: (read - self.reference).norm(),
         }
     }
+}
 
+impl Errors {
     fn combine(self, other: Self, join: impl Fn(f64, f64) -> f64) -> Self {
         Self {
             magnitude: join(self.magnitude, other.magnitude),
@@ -116,9 +125,16 @@ impl Budget {
                     Ok::<_, crate::Error>(())
                 })
             };
+            if self.instrument.is_off_spacing(method) {
+                add("spacing", &|rho| {
+                    let errors = self.bias(method, &Flaws::default(), circle(rho));
+                    errors.map(Errors::worst)
+                })?;
+            }
             for (source, flaws) in each_alone(&self.systematic) {
                 add(source, &|rho| {
-                    Ok(Errors::worst(self.bias(method, &flaws, rho)?))
+                    let errors = self.bias(method, &flaws, self.flawless(method, rho)?);
+                    errors.map(Errors::worst)
                 })?;
             }
             for &(source, noise) in &self.random {
@@ -136,33 +152,47 @@ impl Budget {
             .iter()
             .fold(0.0, |sum, source| source.1.hypot(sum));
         let scatter = self.scatter(method, noise, rho)?;
-        let biases = self.bias(method, &self.systematic, rho)?;
-        Ok(biases
-            .iter()
-            .map(|bias| bias.combine(scatter, f64::hypot))
-            .collect())
+        let biases = self.bias(method, &self.systematic, circle(rho))?;
+        let total = |bias: Errors| {
+            let mut total = bias.combine(scatter, f64::hypot);
+            total.angle_deg = total.angle_deg.clamp(0.0, 180.0);
+            total
+        };
+        Ok(biases.into_iter().map(total).collect())
     }
 
-    /// At each angle of a circle, the worst error over the source's phase.
-    fn bias(&self, method: Method, flaws: &Flaws, rho: f64) -> Result<Vec<Errors>> {
+    /// Loads on a circle, each with what flawless hardware reads for it. A source's error is
+    /// counted from that reading, so that the spacing's own error does not stand in every line.
+    fn flawless(&self, method: Method, rho: f64) -> Result<Vec<Case>> {
+        let case = |load| {
+            let reference = match self.instrument.is_off_spacing(method) {
+                true => self.read(method, &Flaws::default(), load, 0.0, 0)?,
+                false => load,
+            };
+            Ok(Case { load, reference })
+        };
+        circle(rho).map(|exact| case(exact.load)).collect()
+    }
+
+    /// For each case, the worst error over the source's phase.
+    fn bias(
+        &self,
+        method: Method,
+        flaws: &Flaws,
+        cases: impl IntoIterator<Item = Case>,
+    ) -> Result<Vec<Errors>> {
         let turns_with_phase = self.instrument.has_reference()
             && (flaws.demodulator != Default::default() || flaws.dc_offset != Complex64::ZERO);
         let phases = if turns_with_phase { SOURCE_PHASES } else { 1 };
-        let worst_at = |gamma| {
+        let worst_at = |case: Case| {
             let error = |n| {
-                self.error(
-                    method,
-                    flaws,
-                    gamma,
-                    TAU * f64::from(n) / f64::from(phases),
-                    0,
-                )
+                let phase = TAU * f64::from(n) / f64::from(phases);
+                Ok(case.errors(self.read(method, flaws, case.load, phase, 0)?))
             };
-            Ok(Errors::worst(
-                (0..phases).map(error).collect::<Result<Vec<_>>>()?,
-            ))
+            let errors: Result<Vec<_>> = (0..phases).map(error).collect();
+            errors.map(Errors::worst)
         };
-        circle(rho).map(worst_at).collect()
+        cases.into_iter().map(worst_at).collect()
     }
 
     /// The RMS error over a circle, by seeded trials.
@@ -174,36 +204,42 @@ impl Budget {
         } else {
             HEAD_TRIALS
         };
-        let loads = (0..trials).flat_map(|_| circle(rho));
-        let error = |(gamma, seed)| self.error(method, &flaws, gamma, 0.0, seed);
-        Ok(Errors::rms(
-            &loads.zip(0..).map(error).collect::<Result<Vec<_>>>()?,
-        ))
+        let cases = self.flawless(method, rho)?.repeat(trials);
+        let error = |(case, seed): (Case, u64)| {
+            Ok(case.errors(self.read(method, &flaws, case.load, 0.0, seed)?))
+        };
+        let errors: Result<Vec<_>> = cases.into_iter().zip(0..).map(error).collect();
+        Ok(Errors::rms(&errors?))
     }
 
-    fn error(
+    fn read(
         &self,
         method: Method,
         flaws: &Flaws,
         gamma: Complex64,
         source_phase: f64,
         seed: u64,
-    ) -> Result<Errors> {
-        let frames = self.frames.into();
-        let trial = Trial {
+    ) -> Result<Complex64> {
+        self.instrument.read(&Trial {
             method,
             flaws,
-            frames,
+            frames: self.frames.into(),
             gamma,
             source_phase,
             seed,
-        };
-        Ok(Errors::between(self.instrument.read(&trial)?, gamma))
+        })
     }
 }
 
-fn circle(rho: f64) -> impl Iterator<Item = Complex64> {
-    (0..ANGLES).map(move |n| Complex64::from_polar(rho, TAU * f64::from(n) / f64::from(ANGLES)))
+/// Loads of one size, with errors counted from the truth.
+fn circle(rho: f64) -> impl Iterator<Item = Case> {
+    (0..ANGLES).map(move |n| {
+        let load = Complex64::from_polar(rho, TAU * f64::from(n) / f64::from(ANGLES));
+        Case {
+            load,
+            reference: load,
+        }
+    })
 }
 
 /// Each systematic flaw that is present, on otherwise perfect hardware.

@@ -6,7 +6,9 @@ use quadprobe_golden::{
     Detector, Estimate, Flaws, Geometry, Head, Meter, Method, Resonator, Simulator, Topology,
 };
 
+use crate::analysis::check_flaws;
 use crate::files::Setup;
+use crate::measure::{Level, is_scalar, wavelength_mm};
 use crate::{Error, Result};
 
 /// The head of the thesis's bench, at 1.5 GHz.
@@ -28,8 +30,7 @@ pub(super) struct Instrument {
     /// The law of a scalar detector; `None` for a demodulator.
     detector: Option<Detector>,
     quality: [f64; 2],
-    /// What a detector gives at a match, in counts.
-    level: f64,
+    level: Level,
 }
 
 /// One reading to be modelled.
@@ -44,7 +45,7 @@ pub(super) struct Trial<'a> {
 }
 
 impl Instrument {
-    pub(super) fn typical(topology: Topology, scalar: bool, level: f64) -> Result<Self> {
+    pub(super) fn typical(topology: Topology, scalar: bool, level: Level) -> Result<Self> {
         if scalar && !matches!(topology, Topology::Slide | Topology::Diodes) {
             return Err(Error::input(format_args!(
                 "--scalar does not apply to topology {topology}"
@@ -60,12 +61,11 @@ impl Instrument {
         })
     }
 
-    pub(super) fn of_setup(setup: &Setup, scalar: bool, level: f64) -> Result<Self> {
-        let typical = Self::typical(setup.topology, scalar, level)?;
-        let unknown = || Error::file(setup.name(), "a budget needs wavelength_mm");
+    pub(super) fn of_setup(setup: &Setup, scalar: bool, level: Level) -> Result<Self> {
+        let typical = Self::typical(setup.topology, scalar || is_scalar(setup), level)?;
         Ok(Self {
             positions_mm: setup.probe_positions_mm.clone(),
-            wavelength_mm: setup.wavelength_mm_at(None)?.ok_or_else(unknown)?,
+            wavelength_mm: wavelength_mm(setup, None)?,
             detector: typical.detector.map(|_| setup.detector),
             quality: [setup.resonator_q1, setup.resonator_q4],
             ..typical
@@ -74,24 +74,14 @@ impl Instrument {
 
     /// Refuses flaws that this instrument cannot have, and a level that clips at a |Γ| of `rho`.
     pub(super) fn check(&self, flaws: &Flaws, rho: f64) -> Result<()> {
-        let (topology, probes) = (self.topology, self.probes());
-        if flaws.misplacement_mm.len() > probes {
-            return Err(Error::input(format_args!(
-                "--misplacement-mm has {} values, and this head has {probes} probes",
-                flaws.misplacement_mm.len()
-            )));
-        }
-        if self.detector.is_some() && flaws.demodulator != Default::default() {
-            return Err(Error::input(format_args!(
-                "topology {topology} with scalar detectors has no demodulator to be imbalanced"
-            )));
-        }
+        let topology = self.topology;
+        check_flaws(flaws, topology, &self.positions_mm, self.detector.is_some())?;
         let peak = match (topology, self.detector) {
             (Topology::Dual | Topology::SlidePair, _) => 1.0 + rho * rho,
             (_, Some(Detector::SquareLaw)) => (1.0 + rho).powi(2),
             _ => 1.0 + rho,
         };
-        if flaws.adc_bits.is_some() && self.level * peak > FULL_SCALE_COUNTS {
+        if flaws.adc_bits.is_some() && self.counts() * peak > FULL_SCALE_COUNTS {
             return Err(Error::input(format_args!(
                 "the ADC clips at |Γ| = {rho}; lower --level to {} or less",
                 (FULL_SCALE_COUNTS / peak).floor()
@@ -134,12 +124,21 @@ impl Instrument {
         };
         format!(
             "{}{detector}{sweep}, λ = {:.1} mm, level {:.0} counts",
-            self.topology, self.wavelength_mm, self.level
+            self.topology,
+            self.wavelength_mm,
+            self.counts()
         )
     }
 
     pub(super) fn is_sweep(&self) -> bool {
         matches!(self.topology, Topology::Slide | Topology::SlidePair)
+    }
+
+    /// Whether `method` takes the probes to be λ/8 apart, and their stated positions are not quite.
+    pub(super) fn is_off_spacing(&self, method: Method) -> bool {
+        matches!(self.topology, Topology::Switched | Topology::Dual)
+            && method != Method::Coherent
+            && self.geometry().is_ok_and(|g| g.spacing_error() > 1e-9)
     }
 
     /// Whether the samples turn with the source's phase.
@@ -159,32 +158,31 @@ impl Instrument {
             .gamma)
     }
 
-    fn probes(&self) -> usize {
-        match self.topology {
-            Topology::Slide => 1,
-            Topology::SlidePair => 2,
-            _ => self.positions_mm.len(),
-        }
+    /// Whether a detector's output follows the power, and not the amplitude.
+    fn squares(&self) -> bool {
+        !self.has_reference() && self.detector != Some(Detector::Linear)
+    }
+
+    /// What a detector gives at a match, in counts.
+    fn counts(&self) -> f64 {
+        let amplitude = self.level.amplitude(self.squares());
+        amplitude.powi(if self.squares() { 2 } else { 1 })
     }
 
     fn incident(&self, trial: &Trial) -> Complex64 {
-        let linear = self.has_reference() || self.detector == Some(Detector::Linear);
-        let amplitude = if linear {
-            self.level
-        } else {
-            self.level.sqrt()
-        };
-        Complex64::from_polar(amplitude, trial.source_phase)
+        Complex64::from_polar(self.level.amplitude(self.squares()), trial.source_phase)
+    }
+
+    fn geometry(&self) -> Modelled<Geometry> {
+        let positions_mm = self.positions_mm[..].try_into();
+        Geometry::new(
+            positions_mm.expect("a head has four probes"),
+            self.wavelength_mm,
+        )
     }
 
     fn read_head(&self, trial: &Trial) -> Modelled<Option<Estimate>> {
-        let positions_mm = self.positions_mm[..]
-            .try_into()
-            .expect("a head has four probes");
-        let head = Head::new(
-            self.topology,
-            Geometry::new(positions_mm, self.wavelength_mm)?,
-        )?;
+        let head = Head::new(self.topology, self.geometry()?)?;
         let mean_of =
             |frames| line(trial, frames).frames(&head, self.incident(trial), trial.gamma, 1);
         let mut samples = mean_of(trial.frames);

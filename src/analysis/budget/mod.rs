@@ -17,6 +17,7 @@ use super::flaws::{FlawArgs, within};
 use super::plot;
 use super::table::print_json;
 use crate::files::Setup;
+use crate::measure::{Level, method_parser};
 use crate::{Error, Result, cli};
 
 const MOST_MAGNITUDES: usize = 20;
@@ -33,7 +34,7 @@ pub(crate) struct Arguments {
     #[arg(long)]
     scalar: bool,
     /// Only this method [default: all that apply]
-    #[arg(long)]
+    #[arg(long, value_name = "M", value_parser = method_parser(), ignore_case = true)]
     method: Option<Method>,
     /// The loads' |Γ|; each is tried at every angle
     #[arg(
@@ -44,14 +45,9 @@ pub(crate) struct Arguments {
         default_value = "0.1,0.333,0.9"
     )]
     gamma: Vec<f64>,
-    /// What a probe's detector gives at a match
-    #[arg(
-        long,
-        value_name = "COUNTS",
-        default_value_t = 8000.0,
-        allow_negative_numbers = true
-    )]
-    level: f64,
+    /// What a probe's detector gives at a match: counts, or a level such as -20dBFS
+    #[arg(long, default_value = "8000", allow_hyphen_values = true)]
+    level: String,
     /// Frames a reading, or samples at each position of a sweep
     #[arg(long, value_name = "N", default_value_t = 256)]
     frames: u32,
@@ -69,7 +65,10 @@ impl Arguments {
     pub(super) fn run(self) -> Result<()> {
         self.check()?;
         let setup = self.setup.as_deref().map(Setup::read).transpose()?;
-        let level = within("--level", self.level, 0.001, 1e9)?;
+        let level = Level::parse(&self.level)?;
+        if level.amplitude(false) == 0.0 {
+            return Err(Error::input("--level must be above 0"));
+        }
         let instrument = match &setup {
             Some(setup) => Instrument::of_setup(setup, self.scalar, level)?,
             None => Instrument::typical(

@@ -14,6 +14,7 @@ pub(super) enum Mark {
     Line,
     Dashed,
     Points,
+    Crosses,
 }
 
 pub(super) struct Series {
@@ -39,6 +40,7 @@ pub(crate) struct Chart {
     pub(super) smith: bool,
     pub(super) series: Vec<Series>,
     pub(super) patches: Vec<Patch>,
+    pub(super) labels: Vec<(Point, String)>,
 }
 
 impl Chart {
@@ -77,6 +79,17 @@ impl Chart {
         self.with(name, Mark::Points, points)
     }
 
+    /// Marks points as doubtful, in black.
+    pub(crate) fn crosses(self, name: &str, points: impl IntoIterator<Item = Point>) -> Self {
+        self.with(name, Mark::Crosses, points)
+    }
+
+    /// Writes `text` beside a point of a Smith chart.
+    pub(crate) fn label(mut self, point: Point, text: &str) -> Self {
+        self.labels.push((point, printable(text)));
+        self
+    }
+
     /// Colours a region of a Smith chart by a positive value.
     pub(crate) fn patch(mut self, outline: Vec<Point>, value: f64) -> Self {
         self.patches.push(Patch { outline, value });
@@ -95,15 +108,15 @@ impl Chart {
         self
     }
 
-    /// The series' names, each once, in the order of their colours.
-    pub(super) fn names(&self) -> Vec<&str> {
-        let mut names = Vec::new();
+    /// The first series of each name, in the order of their colours.
+    pub(super) fn named(&self) -> Vec<&Series> {
+        let mut named: Vec<&Series> = Vec::new();
         for series in &self.series {
-            if !names.contains(&series.name.as_str()) {
-                names.push(&series.name);
+            if named.iter().all(|first| first.name != series.name) {
+                named.push(series);
             }
         }
-        names
+        named
     }
 
     /// The x and y axes. A logarithmic axis is in decades.

@@ -7,13 +7,15 @@ use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::chart::{Chart, Mark, Point};
+use super::chart::{Chart, Mark, Point, Series};
 use super::smith;
 
 const CELL: (u32, u32) = (620, 500);
 const TITLE_HEIGHT: u32 = 36;
 const LEGEND_ROW_HEIGHT: u32 = 20;
 const LEGEND_ROWS: usize = 4;
+/// A logarithmic axis of more decades than this has no lines between them.
+const MOST_RULED_DECADES: f64 = 4.0;
 const FONT: &str = "sans-serif";
 const INK: RGBColor = RGBColor(20, 20, 20);
 /// Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -79,7 +81,8 @@ fn legend<B: DrawingBackend>(area: &Area<B>, chart: &Chart, scale: u32) -> Drawn
     let (unit, style) = (scale as i32, text(15 * scale, HPos::Left));
     let (left, right) = (70 * unit, (CELL.0 as i32 - 10) * unit);
     let (mut x, mut rows) = (right, 0);
-    for (name, colour) in chart.names().into_iter().zip(COLOURS.iter().cycle()) {
+    for series in chart.named() {
+        let (name, colour) = (&series.name, colour(chart, series));
         if name.is_empty() {
             continue;
         }
@@ -92,12 +95,32 @@ fn legend<B: DrawingBackend>(area: &Area<B>, chart: &Chart, scale: u32) -> Drawn
             (x, rows) = (left, rows + 1);
         }
         let y = ((rows * LEGEND_ROW_HEIGHT - LEGEND_ROW_HEIGHT / 2) * scale) as i32;
-        let swatch = [(x, y - 3 * unit), (x + 12 * unit, y + 3 * unit)];
-        area.draw(&Rectangle::new(swatch, colour.filled()))?;
+        let (centre, stroke) = (
+            (x + 6 * unit, y),
+            [(x, y - unit), (x + 12 * unit, y + unit)],
+        );
+        match series.mark {
+            Mark::Points => area.draw(&Circle::new(centre, 3 * unit, colour.filled()))?,
+            Mark::Crosses => {
+                area.draw(&Cross::new(centre, 4 * unit, colour.stroke_width(scale)))?
+            }
+            Mark::Line | Mark::Dashed => area.draw(&Rectangle::new(stroke, colour.filled()))?,
+        }
         area.draw_text(name, &style, (x + 17 * unit, y))?;
         x += width;
     }
     Ok(rows * LEGEND_ROW_HEIGHT * scale)
+}
+
+fn colour(chart: &Chart, series: &Series) -> RGBColor {
+    let place = chart
+        .named()
+        .iter()
+        .position(|first| first.name == series.name);
+    match series.mark {
+        Mark::Crosses => INK,
+        _ => COLOURS[place.unwrap_or(0) % COLOURS.len()],
+    }
 }
 
 fn cartesian<B: DrawingBackend>(area: &Area<B>, chart: &Chart, scale: u32) -> Drawn<B> {
@@ -107,10 +130,17 @@ fn cartesian<B: DrawingBackend>(area: &Area<B>, chart: &Chart, scale: u32) -> Dr
         .margin_right(20 * scale)
         .x_label_area_size(44 * scale)
         .y_label_area_size(68 * scale)
-        .build_cartesian_2d(x, y.clone())?;
+        .build_cartesian_2d(x.clone(), y.clone())?;
+    if chart.log_y && y.end - y.start <= MOST_RULED_DECADES {
+        let decades = y.start as i32..y.end as i32;
+        let heights = decades
+            .flat_map(|decade| (2..10).map(move |n| f64::from(decade) + f64::from(n).log10()));
+        let faint = RGBColor(240, 240, 240).stroke_width(scale);
+        axes.draw_series(heights.map(|y| PathElement::new([(x.start, y), (x.end, y)], faint)))?;
+    }
     let y_tick = |y: &f64| {
         if chart.log_y {
-            format!("1e{y:.0}")
+            tick(&10f64.powf(y.round()))
         } else {
             tick(y)
         }
@@ -126,7 +156,8 @@ fn cartesian<B: DrawingBackend>(area: &Area<B>, chart: &Chart, scale: u32) -> Dr
         .axis_style(INK.stroke_width(scale))
         .label_style((FONT, 14 * scale, &INK))
         .axis_desc_style((FONT, 16 * scale, &INK))
-        .x_labels(8)
+        .set_all_tick_mark_size(5 * scale)
+        .x_labels(10)
         .y_labels(y_ticks)
         .x_label_formatter(&tick)
         .y_label_formatter(&y_tick)
@@ -156,18 +187,26 @@ pub(super) fn series<B: DrawingBackend>(
     scale: u32,
     place: impl Fn(Point) -> Point,
 ) -> Drawn<B> {
-    let names = chart.names();
     for series in &chart.series {
-        let index = names.iter().position(|name| *name == series.name);
-        let colour = COLOURS[index.unwrap_or(0) % COLOURS.len()];
+        let colour = colour(chart, series);
         let points: Vec<_> = series.points.iter().map(|&point| place(point)).collect();
         let stroke = colour.stroke_width(2 * scale);
         let radius = scale * if points.len() > 60 { 2 } else { 4 };
         let dot = |point| Circle::new(point, radius, colour.filled());
         match series.mark {
+            // A bitmap's wide line is one polygon, which leaves holes where it crosses itself.
+            Mark::Line if points.len() > 1 && scale > 1 => {
+                axes.draw_series(points.windows(2).map(|ends| PathElement::new(ends, stroke)))?;
+                let joint = |point| Circle::new(point, scale - 1, colour.filled());
+                axes.draw_series(points.into_iter().map(joint))?
+            }
             Mark::Line if points.len() > 1 => axes.draw_series(LineSeries::new(points, stroke))?,
             Mark::Dashed if points.len() > 1 => {
                 axes.draw_series(DashedLineSeries::new(points, 6 * scale, 5 * scale, stroke))?
+            }
+            Mark::Crosses => {
+                let cross = |point| Cross::new(point, 4 * scale, colour.stroke_width(scale));
+                axes.draw_series(points.into_iter().map(cross))?
             }
             _ => axes.draw_series(points.into_iter().map(dot))?,
         };

@@ -10,7 +10,7 @@ use std::path::Path;
 use plotters::prelude::{BitMapBackend, IntoDrawingArea, SVGBackend};
 
 pub(crate) use chart::Chart;
-pub(crate) use sweep::standing_wave;
+pub(crate) use sweep::{caption, standing_wave};
 
 use crate::{Error, Result, files};
 

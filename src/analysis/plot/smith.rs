@@ -47,10 +47,27 @@ pub(super) fn draw<B: DrawingBackend>(
         patches(&mut axes, chart, colours, scale)?;
     }
     grid(&mut axes, scale)?;
-    series(&mut axes, chart, scale, |(re, im)| {
-        let shrink = (0.98 * REACH / re.hypot(im)).min(1.0);
-        (re * shrink, im * shrink)
-    })
+    series(&mut axes, chart, scale, within_reach)?;
+    axes.draw_series(chart.labels.iter().map(|(point, label)| {
+        // Toward the centre there is room for any label.
+        let (re, im) = within_reach(*point);
+        let (anchor, gap) = if re > 0.0 {
+            (HPos::Right, -0.03)
+        } else {
+            (HPos::Left, 0.03)
+        };
+        Text::new(
+            label.clone(),
+            (re + gap, im + 0.06),
+            text(16 * scale, anchor),
+        )
+    }))?;
+    Ok(())
+}
+
+fn within_reach((re, im): Point) -> Point {
+    let shrink = (0.98 * REACH / re.hypot(im)).min(1.0);
+    (re * shrink, im * shrink)
 }
 
 fn reflection(resistance: f64, reactance: f64) -> Point {
@@ -73,7 +90,7 @@ fn grid<B: DrawingBackend>(axes: &mut Axes<B>, scale: u32) -> Drawn<B> {
         .into_iter()
         .map(circle)
         .chain(reactances().chain([0.0]).map(arc));
-    let faint = RGBColor(175, 175, 175).stroke_width(scale);
+    let faint = RGBColor(195, 195, 195).stroke_width(scale);
     axes.draw_series(curves.map(|curve: Vec<Point>| PathElement::new(curve, faint)))?;
     axes.draw_series([PathElement::new(circle(0.0), BLACK.stroke_width(scale))])?;
 
@@ -106,13 +123,13 @@ fn patches<B: DrawingBackend>(
     axes.draw_series((0..32).map(|n| {
         let (from, to) = (f64::from(n) / 32.0, f64::from(n + 1) / 32.0);
         Rectangle::new(
-            [(1.19, height(from)), (1.24, height(to))],
+            [(1.2, height(from)), (1.25, height(to))],
             shade(from).filled(),
         )
     }))?;
-    axes.draw_series([(0.0, -0.86), (1.0, 0.86)].map(|(part, y)| {
+    axes.draw_series([0.0, 0.25, 0.5, 0.75, 1.0].map(|part| {
         let label = format!("{:.1e}", 10f64.powf(start + part * decades));
-        Text::new(label, (1.215, y), text(14 * scale, HPos::Center))
+        Text::new(label, (1.27, height(part)), text(14 * scale, HPos::Left))
     }))?;
     Ok(())
 }

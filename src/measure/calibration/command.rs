@@ -7,15 +7,15 @@ use quadprobe_golden::Topology;
 
 use super::kit::Kit;
 use super::stored::{Point, Stored};
-use super::{head, one_port};
+use super::{CONDITION_WARNING, head, one_port};
 use crate::files::{Output, Setup, Touchstone};
 use crate::measure::load::parse_gamma;
 use crate::measure::warnings::{self, Warnings};
 use crate::{Error, Result, cli};
 
-/// Above these a calibration is kept, with a warning.
-const RESIDUAL_WARNING: f64 = 0.02;
-const CONDITION_WARNING: f64 = 10.0;
+/// The residuals that go with an error of about 0.02 in Γ, from which a calibration has a warning.
+const HEAD_RESIDUAL_WARNING: f64 = 0.005;
+const PORT_RESIDUAL_WARNING: f64 = 0.02;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -90,8 +90,10 @@ pub(crate) fn calibrate(
         (_, Some(_)) => return Err(Error::input("--dark applies to topology switched only")),
         (_, None) => one_port::calibrate(of_captures, &kit, output, &mut warnings)?,
     };
-    points.iter().for_each(|point| doubt(point, &mut warnings));
-    let summary = summary(&points, standards.len());
+    for point in &points {
+        doubt(point, dark.is_some(), &mut warnings);
+    }
+    let summary = summary(&points, standards.len(), dark.is_some());
 
     let names = kit
         .standards
@@ -111,11 +113,18 @@ pub(crate) fn calibrate(
     }
 }
 
-fn doubt(point: &Point, warnings: &mut Warnings) {
+fn doubt(point: &Point, has_dark: bool, warnings: &mut Warnings) {
     let (key, residual, condition) = (point.key(), point.residual, point.condition);
-    if residual > RESIDUAL_WARNING {
+    let (limit, or_else) = match point.head {
+        Some(_) if has_dark => (HEAD_RESIDUAL_WARNING, ""),
+        Some(_) => (HEAD_RESIDUAL_WARNING, ", or a DC offset needs --dark"),
+        None => (PORT_RESIDUAL_WARNING, ""),
+    };
+    if residual > limit {
         warnings.add("residual", || {
-            format!("{key}: the residual is {residual:.3}; a standard may not be as defined")
+            format!(
+                "{key}: the residual is {residual:.3}; a standard may not be as defined{or_else}"
+            )
         });
     }
     if condition > CONDITION_WARNING {
@@ -125,7 +134,7 @@ fn doubt(point: &Point, warnings: &mut Warnings) {
     }
 }
 
-fn summary(points: &[Point], standards: usize) -> String {
+fn summary(points: &[Point], standards: usize, has_dark: bool) -> String {
     let mut text = format!("standards  {standards}\npoints     {}\n", points.len());
     let mut worst = |name: &str, size: fn(&Point) -> f64, show: fn(&Point) -> String| {
         let Some(point) = points.iter().max_by(|a, b| size(a).total_cmp(&size(b))) else {
@@ -145,7 +154,7 @@ fn summary(points: &[Point], standards: usize) -> String {
         |point| point.condition,
         |point| format!("{:.2}", point.condition),
     );
-    if points.iter().any(|point| point.head.is_some()) {
+    if points.iter().any(|point| point.imbalance().norm() > 0.0) {
         worst(
             "imbalance",
             |point| point.imbalance().norm(),
@@ -157,6 +166,11 @@ fn summary(points: &[Point], standards: usize) -> String {
                 )
             },
         );
+    } else if points.iter().any(|point| point.head.is_some()) {
+        text += "imbalance  not fitted: k = 0\n";
+    }
+    if !has_dark && points.iter().any(|point| point.head.is_some()) {
+        text += "offset     not measured: no --dark\n";
     }
     text
 }

@@ -10,7 +10,7 @@ use std::fmt::Display;
 use std::path::Path;
 
 use quadprobe_golden::calibration::{CalibrationError, ThreeTerm};
-use quadprobe_golden::{Method, Response, Topology};
+use quadprobe_golden::{Flags, Method, Response, Topology};
 
 use super::reading::{Key, SAME_FREQUENCY, frequency_text};
 use super::rig::geometry;
@@ -21,6 +21,8 @@ use stored::{Hardware, Point, Stored};
 
 /// How far beyond its ends a calibration still holds, and how far its wavelength may be off.
 const SLACK: f64 = 1e-6;
+/// Above this condition number a calibration is kept, with a warning, and its readings are flagged.
+const CONDITION_WARNING: f64 = 10.0;
 
 /// A calibration file that has been read.
 pub(super) struct Calibration {
@@ -142,6 +144,15 @@ impl Calibration {
                     .map_err(|cause| self.too_coarse(key, cause))
             }
         }
+    }
+
+    /// The flags that readings at `key` inherit from the standards.
+    pub(super) fn flags(&self, key: Key) -> Result<Flags> {
+        let condition = match self.place(key)? {
+            Place::At(point) => point.condition,
+            Place::Between(low, high, _) => low.condition.max(high.condition),
+        };
+        Ok(Flags::ILL_CONDITIONED.when(condition > CONDITION_WARNING))
     }
 
     fn place(&self, key: Key) -> Result<Place<'_>> {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use quadprobe_golden::calibration::ThreeTerm;
-use quadprobe_golden::{Complex64, Response};
+use quadprobe_golden::{Complex64, Response, Topology};
 use serde::{Deserialize, Serialize};
 
 use crate::files::{Setup, read_text};
@@ -121,10 +121,12 @@ impl Stored {
         if self.points.is_empty() || self.reference_ohms <= 0.0 {
             return Err("it needs points, and a reference_ohms above 0".into());
         }
-        let of_head = self
+        let topology = self
             .setup
             .as_ref()
-            .is_some_and(|setup| setup.topology == "switched");
+            .map(|setup| setup.topology.parse::<Topology>());
+        let topology = topology.transpose();
+        let of_head = topology.map_err(|cause| cause.to_string())? == Some(Topology::Switched);
         let is_sound = |point: &&Point| {
             let has_terms = if of_head {
                 point

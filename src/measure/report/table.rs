@@ -3,7 +3,7 @@
 use quadprobe_golden::Flags;
 
 use crate::measure::Reading;
-use crate::measure::reading::frequency_text;
+use crate::measure::reading::short_frequency;
 
 /// A heading, the column's width, and the cell of a reading that has one.
 type Column = (&'static str, usize, fn(&Reading) -> Option<String>);
@@ -18,14 +18,11 @@ const PLACE: [Column; 2] = [
 const LOAD: [Column; 5] = [
     ("|Γ|", 7, |r| Some(format!("{:.5}", r.magnitude()))),
     ("angle °", 8, |r| {
-        Some(format!("{:.3}", r.gamma.arg().to_degrees()))
+        Some(fixed(r.gamma.arg().to_degrees(), 3).replace("-180.000", "180.000"))
     }),
     ("VSWR", 7, |r| Some(r.vswr().map_or("∞".into(), number))),
     ("RL dB", 6, |r| {
-        Some(
-            r.return_loss_db()
-                .map_or("∞".into(), |db| format!("{db:.2}")),
-        )
+        Some(r.return_loss_db().map_or("∞".into(), |db| fixed(db, 2)))
     }),
     ("impedance Ω", 16, |r| Some(impedance(r))),
 ];
@@ -73,26 +70,23 @@ pub(super) fn flag_list(flags: Flags, separator: &str) -> String {
     flags.names().collect::<Vec<_>>().join(separator)
 }
 
-/// Seven digits hide the last-place errors that sweeps' files often have.
-fn short_frequency(frequency_hz: f64) -> String {
-    frequency_text(
-        format!("{frequency_hz:.6e}")
-            .parse()
-            .unwrap_or(frequency_hz),
-    )
-}
-
 fn impedance(reading: &Reading) -> String {
     reading.impedance_ohms().map_or("∞".into(), |z| {
-        let sign = if z.im < 0.0 { '-' } else { '+' };
+        let sign = if z.im <= -0.0005 { '-' } else { '+' };
         format!("{} {sign} j{}", number(z.re), number(z.im.abs()))
     })
+}
+
+/// A value that rounds to zero has no sign.
+fn fixed(value: f64, decimals: usize) -> String {
+    let is_zero = value.abs() < 0.5 * 0.1f64.powi(decimals as i32);
+    format!("{:.decimals$}", if is_zero { 0.0 } else { value })
 }
 
 /// About four significant digits, in seven characters or fewer.
 fn number(value: f64) -> String {
     match value.abs() {
-        ..10.0 => format!("{value:.3}"),
+        ..10.0 => fixed(value, 3),
         ..100.0 => format!("{value:.2}"),
         ..1e4 => format!("{value:.1}"),
         _ => format!("{value:.1e}"),

@@ -11,7 +11,8 @@ use crate::Result;
 use crate::files::{Setup, column_names};
 use crate::measure::chopper::PERIODS_A_FRAME;
 use crate::measure::reading::Key;
-use crate::measure::rig::{Rig, has_core, is_sliding, wavelength_mm};
+use crate::measure::rig::{Rig, has_core, is_scalar, is_sliding, wavelength_mm};
+use crate::measure::rows::is_clipped;
 use crate::measure::warnings::Warnings;
 
 const DEFAULT_POSITIONS: usize = 201;
@@ -48,23 +49,27 @@ pub(super) struct Line<'a> {
     digital: Simulator,
     /// Rows written, which give a chopped capture its time.
     rows: u64,
+    has_adc: bool,
+    /// Whether a sample has reached the end of the ADC's range.
+    pub(super) clipped: bool,
 }
 
 impl<'a> Line<'a> {
     pub(super) fn new(setup: &'a Setup, plan: Plan, flaws: Flaws, seed: u64) -> Self {
-        let mut steady = flaws.clone();
+        let (mut steady, has_adc) = (flaws.clone(), flaws.adc_bits.is_some());
         (steady.dc_offset, steady.noise, steady.adc_bits) = (Complex64::ZERO, 0.0, None);
         let [analog, digital] = [steady, flaws].map(|flaws| Simulator::new(flaws, seed));
         let columns = column_names(setup).split_off(usize::from(is_sliding(setup.topology)));
-        let scalar = columns[0].starts_with('u');
         Self {
             setup,
             plan,
             columns,
-            scalar,
+            scalar: is_scalar(setup),
             analog,
             digital,
             rows: 0,
+            has_adc,
+            clipped: false,
         }
     }
 
@@ -76,10 +81,7 @@ impl<'a> Line<'a> {
         warnings: &mut Warnings,
     ) -> Result<Scene> {
         let (setup, hz) = (self.setup, key.frequency_hz());
-        // A `slide` leaves its wavelength to be fitted. Other topologies take it from the line.
-        let mut described = setup.clone();
-        described.topology = Topology::SlidePair;
-        let wavelength_mm = wavelength_mm(&described, hz)?;
+        let wavelength_mm = wavelength_mm(setup, hz)?;
         let head = match has_core(setup.topology) {
             true => Some(Rig::new(setup.clone(), None, None)?.head(key, warnings)?),
             false => None,
@@ -228,6 +230,7 @@ impl<'a> Line<'a> {
         for (n, (&sample, columns)) in samples.iter().zip(self.columns.chunks(parts)).enumerate() {
             let z = self.digital.keyed(sample, on);
             for (part, (column, counts)) in columns.iter().zip([z.re, z.im]).enumerate() {
+                self.clipped |= self.has_adc && is_clipped(counts, true);
                 let separator = if n + part == 0 { "" } else { "," };
                 write!(
                     out,

@@ -9,10 +9,10 @@ use std::path::{Path, PathBuf};
 
 use super::load::Load;
 use super::reading::Key;
-use super::rig::{has_core, is_sliding};
+use super::rig::{has_core, is_scalar, is_sliding};
 use super::rows::{MAX_SERIES, progress_bar, too_many_series};
 use super::warnings::{self, Warnings};
-use crate::analysis::FlawArgs;
+use crate::analysis::{FlawArgs, check_flaws};
 use crate::files::{Output, Setup};
 use crate::{Error, Result};
 pub(crate) use level::Level;
@@ -101,6 +101,9 @@ impl Arguments {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(()),
             written => written.map_err(|error| Error::file(self.output.display(), error))?,
         }
+        if line.clipped {
+            warnings.add("clipped", || "the ADC clips; lower --level".into());
+        }
         warnings::print(warnings.take());
         output.finish()
     }
@@ -139,6 +142,12 @@ impl Arguments {
             true => self.flaws.flaws(DEFAULT_NOISE_COUNTS, Some(16))?,
             false => self.flaws.flaws(0.0, None)?,
         };
+        check_flaws(
+            &flaws,
+            topology,
+            &setup.probe_positions_mm,
+            is_scalar(setup),
+        )?;
         let frames = self
             .frames
             .unwrap_or(if sliding { 1 } else { DEFAULT_FRAMES });
