@@ -79,6 +79,9 @@ pub(super) fn parse(cell: &[u8]) -> Option<Number> {
         let decimal = cell.contains(&b'.').then_some(b'.');
         return Some(Number::Plain { value, decimal });
     }
+    if !cell.iter().any(u8::is_ascii_digit) {
+        return None;
+    }
     let text = string(cell);
     let (sign, digits) = split_sign(&text);
     if !digits.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == ',') {

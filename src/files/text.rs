@@ -12,6 +12,12 @@ use crate::{Error, Result};
 /// The limit on a file that is read whole.
 const MAX_TEXT_BYTES: u64 = 64 << 20;
 
+pub(super) const MAX_LINE_BYTES: usize = 64 << 10;
+
+pub(super) fn long_line() -> String {
+    format!("the line is over the limit of {MAX_LINE_BYTES} bytes")
+}
+
 /// Files that are mistaken for text or raw samples, by their first bytes, with what to do.
 const FOREIGN: [(&[u8], &str); 11] = [
     (b"PK\x03\x04", "a workbook or zip archive; save it as CSV"),
@@ -108,12 +114,17 @@ pub(super) fn string(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
+/// The first characters of `text`, if it has more than `most`.
+pub(super) fn shortened(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((cut, _)) => format!("{}...", &text[..cut]),
+        None => text.into(),
+    }
+}
+
 /// The start of a user's text, in quotes, for a message.
 pub(super) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(40) {
-        Some((cut, _)) => format!("\"{}...\"", &text[..cut]),
-        None => format!("\"{text}\""),
-    }
+    format!("\"{}\"", shortened(text, 40))
 }
 
 /// Reads a small text file whole, whatever its encoding. Every line end becomes `\n`.

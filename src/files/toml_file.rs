@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::de::DeserializeOwned;
 
-use super::text::{quoted, read_text};
+use super::text::{quoted, read_text, shortened};
 use crate::{Error, Result};
 
 /// Far above any setup or scenario, and low enough that a capture given in its place is refused
@@ -55,7 +55,7 @@ fn explain(message: &str, source: &str) -> String {
         return unknown(kind, given, &names.collect::<Vec<_>>());
     }
     let message = message.replace("f64", "a number").replace('\n', "; ");
-    let message = message.replace("i64", "a whole number");
+    let message = shortened(&message.replace("i64", "a whole number"), 160);
     format!("{}, in {}", advice(&message, source), quoted(source))
 }
 

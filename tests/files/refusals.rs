@@ -130,6 +130,8 @@ fn a_doubtful_table_is_refused_with_the_fix() {
         diodes,
         "the setup has 4 probes",
     );
+    let switched = "i0,q0,i1,q1,i2,q2,i3,q3\n1,2,3,4,5,6,7,8\n";
+    assert_refused("c.csv", switched, DUAL, "the setup is dual, not switched");
     let shared = format!("{SLIDE}[columns]\nu = 'a'\nposition_mm = 'a'");
     assert_refused(
         "c.csv",

@@ -170,6 +170,19 @@ fn a_wrong_key_or_value_is_refused_with_its_line() {
 }
 
 #[test]
+fn a_long_key_or_value_is_shortened_in_the_message() {
+    let long = "k".repeat(10_000);
+    for extra in [
+        format!("{long} = 1"),
+        format!("cutoff_hz = '{long}'"),
+        format!("[columns]\n{long} = 1"),
+    ] {
+        let error = Setup::parse(&format!("{DUAL}{extra}"), "s").unwrap_err();
+        assert!(error.to_string().len() < 400, "{error}");
+    }
+}
+
+#[test]
 fn init_writes_a_setup_whose_every_suggestion_is_valid() {
     for topology in Topology::ALL {
         let text = run(&[&"init", &topology.name()]);

@@ -69,6 +69,7 @@ fn a_damaged_or_doubtful_file_is_refused() {
             "# GHz\n1 0.5 0\n# MHz\n2 0.5 0\n",
             "line 3: the options change here",
         ),
+        (&"1 ".repeat(40_000), "line 1: the line is over the limit"),
         ("! nothing\n", "has no points"),
         (
             &VERSION_2.replace("Frequencies] 2", "Frequencies] 3"),

@@ -1,5 +1,7 @@
 //! Matches a file's columns with those that a setup calls for.
 
+use quadprobe_golden::Topology;
+
 use super::names::{at_place, called, near_miss, unit_factor};
 use crate::files::column::Column;
 use crate::files::setup::{CHOPPER_COLUMNS, RUN_COLUMNS, Setup};
@@ -58,7 +60,7 @@ pub(in crate::files) fn bind(mut offer: Offer, setup: &Setup) -> Result<Binding,
         .iter()
         .min_by_key(|set| (binder.missing(set) > 0, set.len() == binder.missing(set)));
     let mut keys = nearest.cloned().unwrap_or_default();
-    binder.refuse_extra_diode(&keys)?;
+    binder.refuse_other_head(&keys)?;
     let chopper = CHOPPER_COLUMNS
         .iter()
         .filter(|_| setup.chopper_hz.is_some());
@@ -180,15 +182,17 @@ impl Binder<'_> {
         }
     }
 
-    /// A capture with more detectors than the setup has probes belongs to another head.
-    fn refuse_extra_diode(&self, keys: &[String]) -> Result<(), String> {
-        let (count, next) = (keys.len(), format!("u{}", keys.len()));
-        let is_diodes = keys.first().is_some_and(|key| key == "u0");
-        let is_complete = self.missing(keys) == 0 && !self.setup.renames_columns();
-        match is_diodes && is_complete && !self.matches(&next).is_empty() {
-            true => Err(format!(
-                "the file has a column {next}, but the setup has {count} probes"
-            )),
+    /// A capture with more detectors than the setup has belongs to another head.
+    fn refuse_other_head(&self, keys: &[String]) -> Result<(), String> {
+        let count = keys.len();
+        let (extra, ours) = match self.setup.topology {
+            Topology::Diodes => (format!("u{count}"), format!("has {count} probes")),
+            Topology::Dual => ("i0,q0,i3,q3".into(), "is dual, not switched".into()),
+            _ => return Ok(()),
+        };
+        let has_extra = extra.split(',').all(|key| !self.matches(key).is_empty());
+        match has_extra && !self.setup.renames_columns() && self.missing(keys) == 0 {
+            true => Err(format!("the file also has {extra}, but the setup {ours}")),
             false => Ok(()),
         }
     }

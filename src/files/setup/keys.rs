@@ -11,6 +11,7 @@ use toml::{Spanned, Value};
 use super::{CHOPPER_COLUMNS, Mapping, RUN_COLUMNS, Setup};
 use crate::files::column::fold;
 use crate::files::table::MAX_COLUMNS;
+use crate::files::text::shortened;
 use crate::files::toml_file::{line_of, parse_toml, unknown};
 use crate::{Error, Result};
 
@@ -193,7 +194,7 @@ impl File<'_> {
         known.sort();
         known.dedup();
         let entry = |(key, value): (&Spanned<String>, &Value)| {
-            let name = key.get_ref().to_lowercase();
+            let name = shortened(key.get_ref(), 40).to_lowercase();
             let is_bare_value = !value.is_table() && !value.is_str();
             let mapping = match known.contains(&name) {
                 // A bare number would be taken for a column's place.

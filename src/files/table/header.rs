@@ -200,19 +200,23 @@ fn is_heading(sample: &Sample, record: &Record, names: &[Vec<u8>], known: usize)
 /// from the rows', and a label such as `columns:` can come first.
 fn names(sample: &Sample, record: &Record, hints: &Hints) -> Vec<Vec<u8>> {
     let mut names = with_units(&record.cells[..record.width()], sample.separator);
-    if !record.numeric.is_empty() {
+    if !record.numeric.is_empty() || sample.width == 0 {
         return names;
     }
     let line = record.comment.unwrap_or(record.text);
     let unlabelled = memchr::memchr(b':', line).map(|colon| &line[colon + 1..]);
     let merit = |names: &[Vec<u8>]| (hints.count(names), names.len() == sample.width);
-    let mut cells = Vec::new();
+    let (mut cells, mut best) = (Vec::new(), merit(&names).max((0, true)));
     for text in std::iter::once(line).chain(unlabelled) {
         for separator in SEPARATORS {
             split(text, separator, &mut cells);
+            // A name is at most two cells, with its unit.
+            if !(sample.width..=2 * sample.width).contains(&cells.len()) {
+                continue;
+            }
             let other = with_units(&cells, separator);
-            if other.len() == sample.width && merit(&other) > merit(&names).max((0, true)) {
-                names = other;
+            if other.len() == sample.width && merit(&other) > best {
+                (best, names) = (merit(&other), other);
             }
         }
     }

@@ -23,20 +23,16 @@ use self::plan::Plan;
 use self::reader::TableReader;
 use super::column::{Column, RowReader};
 use super::source::Source;
+use super::text::{MAX_LINE_BYTES, long_line};
 use super::{number, text};
 use crate::{Error, Result};
 
-const MAX_LINE_BYTES: usize = 64 << 10;
 pub(super) const MAX_COLUMNS: usize = 1024;
 /// The header and the first row are looked for this far.
 const MAX_HEAD_LINES: usize = 2000;
 const MAX_HEAD_BYTES: usize = 1 << 20;
 /// Lines that start like a number, after which the layout is taken to be clear.
 const ENOUGH_ROWS: usize = 200;
-
-fn long_line() -> String {
-    format!("the line is over the limit of {MAX_LINE_BYTES} bytes")
-}
 
 /// A table whose layout is known and whose rows are still to be read.
 pub(super) struct Table {

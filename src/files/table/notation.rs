@@ -18,8 +18,9 @@ pub(super) struct Notation {
 impl Notation {
     pub fn new(sample: &Sample, given: Option<u8>) -> Self {
         let (mut proven, mut doubtful, mut bare) = (Vec::new(), Vec::new(), Vec::new());
+        let rows: Vec<_> = sample.rows().collect();
         for &cell in &sample.numeric {
-            for row in sample.rows() {
+            for row in &rows {
                 match number::parse(row.cells[cell]) {
                     Some(Number::Plain { decimal: None, .. }) => bare.push(cell),
                     Some(Number::Plain { decimal, .. }) => proven.extend(decimal),

@@ -74,7 +74,8 @@ impl<'a> Sample<'a> {
 
     /// Whether `record` has numbers wherever a typical row has.
     pub fn is_row(&self, record: &Record) -> bool {
-        !self.numeric.is_empty() && self.numeric.iter().all(|&cell| record.is_number(cell))
+        let has_all = || self.numeric.iter().all(|&cell| record.is_number(cell));
+        !self.numeric.is_empty() && (record.numeric == self.numeric || has_all())
     }
 
     pub fn rows(&self) -> impl Iterator<Item = &Record<'a>> {

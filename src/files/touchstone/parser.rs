@@ -6,7 +6,7 @@ use super::Touchstone;
 use super::options::{Options, reference};
 use crate::files::column::fold;
 use crate::files::number;
-use crate::files::text::quoted;
+use crate::files::text::{MAX_LINE_BYTES, long_line, quoted};
 use crate::{Error, Result};
 
 type Cause = std::result::Result<(), String>;
@@ -38,6 +38,9 @@ pub(super) fn parse(text: &str, name: &str) -> Result<Touchstone> {
     let mut parser = Parser::default();
     for (line, number) in text.lines().zip(1..) {
         let line = line.split('!').next().unwrap_or_default().trim();
+        if line.len() > MAX_LINE_BYTES {
+            return Err(Error::line(name, number, long_line()));
+        }
         // A spreadsheet saves an empty row as separators.
         if !line.trim_matches([',', ';']).is_empty() {
             parser.line = number;
