@@ -20,6 +20,8 @@ const CALIBRATED_RESIDUAL_LIMIT: f64 = 0.02;
 const SILENT_PROBE: f64 = 0.01;
 /// A departure from the typical frame's Γ that is under this is not worth counting.
 const LEAST_DEPARTURE: f64 = 1e-3;
+/// A 6 dB step of power moves the default resonators' Γ by less than this at a VSWR of 2.
+const LAG_LIMIT: f64 = 0.025;
 /// Standard deviations of the residual's own noise that are allowed on top of the limit.
 pub(crate) const NOISE_MARGIN: f64 = 6.0;
 /// What rounding alone can leave in the residual, however many frames are averaged.
@@ -40,26 +42,39 @@ pub struct Diagnosis {
     pub phase_drift: bool,
     /// The reflected wave is much the stronger, as when Q has the wrong sign.
     pub reversed: bool,
-    /// [`Flags::WEAK_SIGNAL`] and [`Flags::SELF_CHECK`], to be added to the reading's own.
+    /// Flags to be added to the reading's own.
     pub flags: Flags,
-    /// The Γ of the window's typical frame, for a method that weighs weak frames as strong ones.
-    typical_gamma: Option<Complex64>,
-    /// That frame's incident amplitude, for a method that sees only the window's end.
-    typical_incident: Option<f64>,
+    typical: Option<Typical>,
+}
+
+/// What a method that ignores the source's phase would read if every frame were the typical one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Typical {
+    method: Method,
+    gamma: Complex64,
+    incident: f64,
+    /// The departure from `gamma` that shows the resonators lagging. Over a long window the load may
+    /// have changed long ago, so there is none.
+    lag_limit: Option<f64>,
 }
 
 impl Diagnosis {
-    /// The verdict once the window's `estimate` is known. A source that was off for part of the
-    /// window spoils the mean of the phases, and one that is off at its end leaves the resonators
-    /// only noise; the scatter shows neither.
+    /// The verdict once the window's `estimate` is known, for faults that the scatter does not show.
+    /// A source that was off for part of the window spoils the mean of the phases, one that is off
+    /// at its end leaves the resonators only noise, and a change of load takes them time to follow.
     pub fn given(mut self, estimate: &Estimate) -> Self {
-        if let Some(incident) = self.typical_incident {
-            self.uncertainty *= (incident / estimate.incident).max(1.0);
+        let has_started = !estimate.flags.contains(Flags::SETTLING);
+        let Some(typical) = self.typical.filter(|_| has_started) else {
+            return self;
+        };
+        if typical.method != Method::Phase {
+            self.uncertainty *= (typical.incident / estimate.incident).max(1.0);
         }
-        let departure = self
-            .typical_gamma
-            .map_or(0.0, |gamma| (estimate.gamma - gamma).norm());
-        if departure > 3.0 * self.uncertainty + LEAST_DEPARTURE {
+        let departure = (estimate.gamma - typical.gamma).norm();
+        if typical.method == Method::Spectrometric {
+            self.flags |=
+                Flags::SETTLING.when(typical.lag_limit.is_some_and(|most| departure > most));
+        } else if departure > 3.0 * self.uncertainty + LEAST_DEPARTURE {
             self.uncertainty = self.uncertainty.hypot(departure);
         }
         self.uncertainty = self.uncertainty.min(1.0);
@@ -171,11 +186,16 @@ impl Diagnostics {
         // These methods read a |Γ| above 1 as its reciprocal, and flag only those near 1 themselves.
         let folded = self.reflects_over(1.0 / solve::DEPTH_SINGULAR, frame, &misfit);
         let verdict = self.verdict(uncertainty, &misfit);
-        let typical = steady(self.method, frame);
+        let (method, steady) = (self.method, steady(self.method, frame));
+        let may_lag =
+            method == Method::Spectrometric && frames <= self.head.settling_frames().into();
         Diagnosis {
-            typical_gamma: (self.method != Method::Spectrometric)
-                .then(|| typical.gamma * self.head.rot()),
-            typical_incident: (self.method != Method::Phase).then_some(typical.incident),
+            typical: Some(Typical {
+                method,
+                gamma: steady.gamma * self.head.rot(),
+                incident: steady.incident,
+                lag_limit: may_lag.then(|| LAG_LIMIT + NOISE_MARGIN * error(noise, [frames; 2])),
+            }),
             reversed: self.reflects_over(solve::REVERSED, frame, &misfit),
             flags: verdict.flags | Flags::SELF_CHECK.when(folded),
             ..verdict
@@ -243,8 +263,7 @@ impl Diagnostics {
             residual: (misfit.left_over / misfit.signal.max(f64::MIN_POSITIVE)).min(1.0),
             phase_drift: false,
             reversed: false,
-            typical_gamma: None,
-            typical_incident: None,
+            typical: None,
             flags: Flags::WEAK_SIGNAL.when(uncertainty > WEAK_UNCERTAINTY)
                 | Flags::SELF_CHECK.when(misfit.left_over > allowed),
         }

@@ -12,7 +12,7 @@ pub struct Flags(u32);
 impl Flags {
     /// No doubt.
     pub const NONE: Self = Self(0);
-    /// The resonators have not settled since they started.
+    /// The resonators have not settled since they started, or since the load changed.
     pub const SETTLING: Self = Self(1);
     /// A sample reached the ADC's full scale.
     pub const CLIPPED: Self = Self(1 << 1);

@@ -230,6 +230,26 @@ fn resonators_are_flagged_until_they_settle() {
 }
 
 #[test]
+fn resonators_are_flagged_while_they_follow_a_change_of_load() {
+    let (folder, load) = (Folder::new(), polar(0.8, 120.0));
+    let [before, after] =
+        [polar(0.2, 0.0), load].map(|load| steady_capture(ideal_frame(9000.0, load).map(rounded)));
+    folder.write("step.csv", before + &after[SWITCHED_COLUMNS.len() + 1..]);
+    let readings =
+        folder.readings("step.csv --setup cases/switched.toml --method spectrometric --every 8");
+    assert_flagged(&readings[32], "settling");
+    let settled = readings[32..]
+        .iter()
+        .filter(|reading| flags(reading).is_empty());
+    assert!(
+        settled
+            .inspect(|reading| assert_near(reading, load, 0.03))
+            .count()
+            > 24
+    );
+}
+
+#[test]
 fn the_uncertainty_is_the_scatter_of_the_readings() {
     let folder = Folder::new();
     for (setup, method) in [
