@@ -1,33 +1,37 @@
 """Times `quadprobe measure` against NumPy, takes its peak memory, and compares engines.
 
-    "$(quadprobe doctor --fetch checks)/python" benches/measure.py target/release/quadprobe
+    python="$(quadprobe doctor --fetch checks)/python"
+    "$python" benches/measure.py target/release/quadprobe
 
 It needs 1.2 GB in the temporary folder, and exits with 1 if a target is missed.
 """
 
 import argparse
 import json
+import math
 import os
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 SETUP = HERE.parent / "cases" / "switched.toml"
+PARTS = ["numpy", "memory", "engines"]
+AGREEMENT = 1e-9
 LEAST_SPEEDUP = 5
 MOST_MEMORY_MB = 64
 BLOCK_FRAMES = 10_000
-SPEED_FRAMES = 4_000_000
 READERS = {
     "float64": "np.loadtxt",
     "int16": "np.loadtxt as int16",
     "pandas": "pandas.read_csv",
 }
-ENGINE_FRAMES = {"golden": 4_000_000, "fixed": 2_000_000, "rtl": 200_000, "soc": 200_000}
+# The share of the frames that each engine is given.
+ENGINES = {"golden": 1, "fixed": 1 / 2, "rtl": 1 / 20, "soc": 1 / 20}
 
 
 @dataclass
@@ -51,16 +55,22 @@ def run_once(command: Sequence[str | Path]) -> Run:
     return Run(wall_s, cpu_s, usage.ru_maxrss * 1024 / 1e6, output)
 
 
-def fastest(command: Sequence[str | Path], runs: int) -> Run:
-    return min((run_once(command) for _ in range(runs)), key=lambda run: run.wall_s)
+def fastest(run: Callable[[], Run], runs: int) -> Run:
+    return min((run() for _ in range(runs)), key=lambda run: run.wall_s)
+
+
+def whole_blocks(frames: float) -> int:
+    return math.ceil(frames / BLOCK_FRAMES) * BLOCK_FRAMES
 
 
 class Bench:
     """Captures of any length, made by repeating one simulated block of noisy frames."""
 
-    def __init__(self, quadprobe: str, folder: Path) -> None:
+    def __init__(self, quadprobe: str, folder: Path, frames: int, runs: int) -> None:
         self.quadprobe = quadprobe
         self.folder = folder
+        self.frames = whole_blocks(frames)
+        self.runs = runs
         options = f"--load 0.333@107.5 --level 12000 --noise 30 --frames {BLOCK_FRAMES}"
         simulate = [quadprobe, "simulate", "--setup", str(SETUP), "-o", "-"]
         text = run_once(simulate + options.split()).output
@@ -74,43 +84,56 @@ class Bench:
                 file.writelines(self.block for _ in range(frames // BLOCK_FRAMES))
         return path
 
-    def measure(self, frames: int, *options: str, runs: int = 3) -> Run:
+    def measure(self, frames: int, *options: str, once: bool = False) -> Run:
         command = [self.quadprobe, "measure", "--json", "--setup", str(SETUP), *options]
-        return fastest([*command, self.capture(frames)], runs)
+        command.append(str(self.capture(frames)))
+        return fastest(lambda: run_once(command), 1 if once else self.runs)
+
+    def numpy(self, method: str, reader: str, expected: complex) -> Run:
+        """Timed by the script itself, which leaves out Python's start and imports."""
+        script, capture = HERE / "numpy_measure.py", self.capture(self.frames)
+
+        def checked_run() -> Run:
+            run = run_once([sys.executable, script, capture, SETUP, method, reader])
+            real, imaginary, run.wall_s, run.cpu_s = map(float, run.output.split())
+            gamma = complex(real, imaginary)
+            if not abs(gamma - expected) <= AGREEMENT:
+                sys.exit(f"{method}: NumPy gives {gamma}, and measure {expected}")
+            return run
+
+        return fastest(checked_run, self.runs)
 
 
 def against_numpy(bench: Bench) -> bool:
-    capture = bench.capture(SPEED_FRAMES)
-    print(f"{SPEED_FRAMES:,} frames, {capture.stat().st_size / 1e6:.0f} MB of CSV\n")
+    capture = bench.capture(bench.frames)
+    print(f"{bench.frames:,} frames, {capture.stat().st_size / 1e6:.0f} MB of CSV\n")
     print("| method | program | wall s | CPU s | peak MB | wall ratio | CPU ratio |")
     print("|---|---|---|---|---|---|---|")
     ratios = []
     for method in ("coherent", "spectrometric"):
-        ours = bench.measure(SPEED_FRAMES, "--method", method, runs=5)
+        ours = bench.measure(bench.frames, "--method", method)
         reading = json.loads(ours.output)
-        runs = {"quadprobe": ours}
-        for reader, name in READERS.items():
-            script = HERE / "numpy_measure.py"
-            theirs = fastest([sys.executable, script, capture, SETUP, method, reader], 1 if reader == "float64" else 3)
-            gamma = complex(*map(float, theirs.output.split()))
-            if abs(gamma - complex(reading["gamma_re"], reading["gamma_im"])) > 1e-9:
-                sys.exit(f"{method}: NumPy gives {gamma}, and measure {reading}")
-            runs[name] = theirs
-            if reader != "pandas":
-                ratios.append(theirs.wall_s / ours.wall_s)
+        gamma = complex(reading["gamma_re"], reading["gamma_im"])
+        theirs = {
+            name: bench.numpy(method, reader, gamma) for reader, name in READERS.items()
+        }
+        ratios += [run.wall_s / ours.wall_s for run in theirs.values()]
+        runs = {"quadprobe": ours, **theirs}
         for name, run in runs.items():
             print(
                 f"| {method} | {name} | {run.wall_s:.2f} | {run.cpu_s:.2f} "
                 f"| {run.memory_mb:.0f} | {run.wall_s / ours.wall_s:.1f} "
                 f"| {run.cpu_s / ours.cpu_s:.1f} |"
             )
-    print(f"\nleast speed-up over NumPy/SciPy: {min(ratios):.1f} (target {LEAST_SPEEDUP} or more)\n")
+    print(
+        f"\nleast speed-up over NumPy/SciPy: {min(ratios):.1f} (target {LEAST_SPEEDUP} or more)\n"
+    )
     return min(ratios) >= LEAST_SPEEDUP
 
 
 def memory(bench: Bench) -> bool:
-    frames = (10**9 // len(bench.block) + 1) * BLOCK_FRAMES
-    run = bench.measure(frames, runs=1)
+    frames = whole_blocks(1e9 / len(bench.block) * BLOCK_FRAMES)
+    run = bench.measure(frames, once=True)
     if json.loads(run.output)["frames"] != frames:
         sys.exit(f"measure did not read all {frames} frames")
     # Linux counts the memory of this script, from which the command was started.
@@ -121,30 +144,36 @@ def memory(bench: Bench) -> bool:
     return run.memory_mb <= MOST_MEMORY_MB
 
 
-def engines(bench: Bench) -> bool:
-    print("| engine | coherent, frames/s | spectrometric, frames/s |\n|---|---|---|")
-    for engine, frames in ENGINE_FRAMES.items():
+def engines(bench: Bench) -> None:
+    """The whole command, with its start and the reading of the CSV. It has no target."""
+    print("| engine | method | frames/s | frames a CPU second |\n|---|---|---|---|")
+    for engine, share in ENGINES.items():
         # The first run builds the simulator.
-        bench.measure(BLOCK_FRAMES, "--engine", engine, runs=1)
-        cells = []
-        for method, count in (("coherent", frames), ("spectrometric", frames // 10)):
-            run = bench.measure(count, "--engine", engine, "--method", method, runs=2)
-            cells.append(f"{count / run.wall_s:,.0f}")
-        print(f"| {engine} | {' | '.join(cells)} |")
-    return True
+        bench.measure(BLOCK_FRAMES, "--engine", engine, once=True)
+        for method, part in (("coherent", share), ("spectrometric", share / 4)):
+            frames = whole_blocks(bench.frames * part)
+            run = bench.measure(frames, "--engine", engine, "--method", method)
+            rates = f"{frames / run.wall_s:,.0f} | {frames / run.cpu_s:,.0f}"
+            print(f"| {engine} | {method} | {rates} |")
 
 
 def main() -> None:
-    parts = {"numpy": against_numpy, "memory": memory, "engines": engines}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("quadprobe", help="a release build of the command")
-    parser.add_argument("--only", choices=parts, help="run one part")
+    parser.add_argument("--only", choices=PARTS, help="run one part")
+    parser.add_argument("--frames", type=int, default=4_000_000, help="to be timed")
+    parser.add_argument("--runs", type=int, default=3, help="the fastest counts")
     arguments = parser.parse_args()
-    chosen = [parts[arguments.only]] if arguments.only else parts.values()
+    chosen = [arguments.only] if arguments.only else PARTS
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(arguments.quadprobe, Path(folder))
-        met = [part(bench) for part in chosen]
-    sys.exit(0 if all(met) else 1)
+        bench = Bench(
+            arguments.quadprobe, Path(folder), arguments.frames, arguments.runs
+        )
+        is_fast = "numpy" not in chosen or against_numpy(bench)
+        is_small = "memory" not in chosen or memory(bench)
+        if "engines" in chosen:
+            engines(bench)
+    sys.exit(0 if is_fast and is_small else 1)
 
 
 if __name__ == "__main__":

@@ -2,11 +2,13 @@
 
     numpy_measure.py CAPTURE SETUP coherent|spectrometric float64|int16|pandas
 
-It prints the real and imaginary parts of gamma. It is vectorised throughout, and is
-spared the uncertainty, the self-check and the flags that `measure` also computes.
+It prints the real and imaginary parts of gamma, and the wall and CPU seconds that it
+took without Python's start and imports. It is vectorised throughout, and is spared the
+uncertainty, the self-check and the flags that `measure` also computes.
 """
 
 import sys
+import time
 import tomllib
 from pathlib import Path
 
@@ -16,16 +18,16 @@ from numpy.typing import NDArray
 Samples = NDArray[np.float64]
 
 
-def load(capture: str, reader: str) -> Samples:
-    """The frames, one a row. Only the reader in use pays for its import.
+def load(capture: str, reader: str, rows: int | None = None) -> Samples:
+    """The frames, one a row.
 
     `int16` is NumPy's fastest way, and is open only to a capture of whole counts.
     """
     if reader == "pandas":
-        import pandas
+        import pandas  # type: ignore[import-untyped]
 
-        return pandas.read_csv(capture, dtype=np.float64).to_numpy()
-    return np.loadtxt(capture, delimiter=",", skiprows=1, dtype=reader)
+        return np.asarray(pandas.read_csv(capture, dtype=np.float64, nrows=rows))
+    return np.loadtxt(capture, delimiter=",", skiprows=1, dtype=reader, max_rows=rows)
 
 
 def coherent(frames: Samples, phases: Samples) -> complex:
@@ -37,7 +39,7 @@ def coherent(frames: Samples, phases: Samples) -> complex:
 
 def harmonic(train: Samples, number: int, quality: float) -> complex:
     """One bin of the last frame behind its resonator, with the gain divided out."""
-    from scipy import signal
+    from scipy import signal  # type: ignore[import-untyped]
 
     angle = 2 * np.pi * number / 16
     radius = np.exp(-angle / (2 * quality))
@@ -64,8 +66,12 @@ def main() -> None:
     setup = tomllib.loads(Path(setup_path).read_text())
     phases = 2 * np.pi * np.array(setup["probe_positions_mm"]) / setup["wavelength_mm"]
     solve = {"coherent": coherent, "spectrometric": spectrometric}[method]
+    # A few rows first, so that the imports are done.
+    solve(load(capture, reader, rows=2), phases)
+    wall_s, cpu_s = time.perf_counter(), time.process_time()
     gamma = solve(load(capture, reader), phases)
-    print(gamma.real, gamma.imag)
+    wall_s, cpu_s = time.perf_counter() - wall_s, time.process_time() - cpu_s
+    print(gamma.real, gamma.imag, wall_s, cpu_s)
 
 
 if __name__ == "__main__":

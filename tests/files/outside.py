@@ -31,7 +31,10 @@ def write_recordings(folder: Path) -> Iterator[str]:
     wavfile.write(folder / "int16.wav", 1000, FRAMES)
     wavfile.write(folder / "float64.wav", 1000, FRAMES / 32768)
     yield from ["frames.raw", "int16.wav", "float64.wav"]
-    for datatype, samples in [("ci16_le", FRAMES), ("cf32_le", (FRAMES / 32768).astype("<f4"))]:
+    for datatype, samples in [
+        ("ci16_le", FRAMES),
+        ("cf32_le", (FRAMES / 32768).astype("<f4")),
+    ]:
         samples.tofile(folder / f"{datatype}.sigmf-data")
         recording = sigmf.SigMFFile(
             data_file=folder / f"{datatype}.sigmf-data",
@@ -58,10 +61,14 @@ def main() -> None:
     """`write FOLDER` prints the names written. `read FILE` prints Hz, ohms and gamma."""
     task, path = sys.argv[1], Path(sys.argv[2])
     if task == "write":
-        print(*write_tables(path), *write_recordings(path), *write_sweeps(path), sep="\n")
+        print(
+            *write_tables(path), *write_recordings(path), *write_sweeps(path), sep="\n"
+        )
     else:
         network = skrf.Network(path)
-        for hz, ohms, gamma in zip(network.f, network.z0.flat, network.s.flat, strict=True):
+        for hz, ohms, gamma in zip(
+            network.f, network.z0.flat, network.s.flat, strict=True
+        ):
             print(hz, ohms.real, gamma.real, gamma.imag)
 
 
