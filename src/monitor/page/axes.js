@@ -31,7 +31,7 @@ export function timeAxis(min, max) {
 export function decibelAxis(levels) {
   const [low, high] = levels.length ? [Math.min(...levels), Math.max(...levels)] : [-59, -1];
   const [min, max] = [5 * Math.floor((low - 1) / 5), 5 * Math.ceil((high + 1) / 5)];
-  const ticks = roundValues(min, max, 5).map((level) => [level, fixed(level, 0)]);
+  const ticks = roundValues(min, max, 6).map((level) => [level, fixed(level, 0)]);
   return { min, max, ticks, format: decibels };
 }
 
