@@ -84,7 +84,7 @@ const PARAGRAPHS: [(&[Topology], &str); 17] = [
     ),
     (
         &[Switched],
-        "## How long the board waits after it moves the probe switch.\n# switch_settling_us = 100.0",
+        "## How long the board waits after it moves the probe switch.\n# switch_settling_us = 200.0",
     ),
     (
         &[Slide, SlidePair],
