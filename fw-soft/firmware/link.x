@@ -2,15 +2,16 @@
 ENTRY(_start)
 
 SECTIONS {
-    /* The instruction cache is 4 KiB and direct-mapped. With the solver and the loop that feeds it
-       side by side, the loop displaces only the methods that have cycles to spare. */
+    /* The instruction cache is 4 KiB and direct-mapped. In this order, the longest solve and the
+       loop that calls it fit nearly whole. */
     .text 0 : {
         KEEP(*(.text.start))
-        *(.text.*Constants*coherent* .text.*Constants*analytic* .text.*Constants*fit*)
-        *(.text.*Constants*detectors* .text.*Constants*spectrometric* .text.*Constants*phase*)
-        *(.text.*Constants*average* .text.*Constants*harmonics* .text.*Constants*angles*)
-        *(.text.*Constants*along* .text.*solver*scaled* .text.*solver*functions* .text.*Solver*solve*)
-        *(.text.*attend* .text.*Driver*fetch* .text.*Record*fetch* .text.*Instrument*poll*)
+        *(.text.*Solver*solve_one*)
+        *(.text.*solver*scaled* .text.*solver*functions*)
+        *(.text.*Solver*solve*)
+        *(.text.*attend*)
+        *(.text.*follow_interlock*)
+        *(.text.*Instrument*poll*)
         *(.text .text.*)
     }
     .rodata : ALIGN(4) { *(.rodata .rodata.* .srodata .srodata.*) }

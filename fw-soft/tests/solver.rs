@@ -177,6 +177,15 @@ fn the_other_figures_follow_from_gamma() {
 }
 
 #[test]
+fn a_near_match_never_has_a_vswr_below_one() {
+    for steps in 0..64 {
+        let scene = Scene::with_magnitude(f64::from(steps) * 2e-8);
+        let vswr = scene.solve(Method::Coherent).vswr.unwrap().to_num::<f64>();
+        assert!((1.0..1.00001).contains(&vswr), "{steps}: {vswr}");
+    }
+}
+
+#[test]
 fn the_dual_fit_gives_the_thesis_figure() {
     let record = Record {
         values: [218, -162, 229, 0],

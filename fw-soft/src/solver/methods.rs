@@ -1,77 +1,32 @@
 //! Each method, from the values of a record to Γ and the incident power.
-//!
-//! All but the coherent method end alike, in a [`Pattern`].
 
-use fixed::types::{I2F30, I4F60, U0F32, U1F31};
+use fixed::types::{I2F30, U1F31};
 use quadprobe_registers::{WAVE_SHIFT, filter1_b1, filter1_b2};
 
-use super::functions::{
-    COS_PI_8, Complex, SIN_PI_8, conjugate, constant, folded_cos_sin, multiply, norm, part_of,
-    product,
-};
-use super::scaled::{Scaled, normalise};
+use super::functions::{COS_PI_8, SIN_PI_8, folded_cos_sin};
+use super::pattern::{Estimate, Pattern, flatness_at};
+use super::scaled::{Root, Scaled, normalise, top_bit};
+use super::words::{Complex, ONE, constant, multiply, norm, part_of, product, size};
 use crate::{Flags, Settings};
 
-/// The flatness at |Γ| = 0.95, where the methods built on tangents near their singular point.
-const TANGENT_SINGULAR: I2F30 = flatness_at(0.95);
+/// Where the methods built on tangents near their singular point.
+const TANGENT_SINGULAR: u32 = flatness_at(0.95);
 /// The same for the spectrometric method.
-const SPECTROMETRIC_SINGULAR: I2F30 = flatness_at(0.99);
+const SPECTROMETRIC_SINGULAR: u32 = flatness_at(0.99);
 /// Below this size of harmonic 4, the resonators' rounding costs about 0.01 in Γ.
 const WEAK_HARMONIC: u32 = 256;
-
-const fn flatness_at(rho: f64) -> I2F30 {
-    constant((1.0 - rho * rho) / (1.0 + rho * rho))
-}
-
-/// Γ = `direction · scale`.
-#[derive(Clone, Copy)]
-pub(super) struct Estimate {
-    pub direction: Complex,
-    pub scale: Scaled,
-    /// |a|² in counts², or for the dual topology P in counts.
-    pub power: Scaled,
-    pub flags: Flags,
-}
-
-/// The standing wave, as a point on the unit sphere: Γ = depth/(1 + flatness).
-#[derive(Clone, Copy)]
-struct Pattern {
-    /// 2Γ/(1 + ρ²).
-    depth: Complex,
-    /// (1 − ρ²)/(1 + ρ²).
-    flatness: I2F30,
-    /// The mean power along the line, |a|²(1 + ρ²).
-    mean_power: Scaled,
-    flags: Flags,
-}
-
-impl Pattern {
-    #[inline(always)]
-    fn estimate(self) -> Estimate {
-        let denominator = Scaled::one_plus(self.flatness);
-        Estimate {
-            direction: self.depth,
-            scale: denominator.inverse(),
-            power: self.mean_power * denominator.shifted(-1),
-            flags: self.flags,
-        }
-    }
-
-    fn singular_from(self, flatness: I2F30) -> Flags {
-        Flags::SINGULAR.when(self.flatness <= flatness)
-    }
-}
 
 /// What the methods need of the settings, worked out once.
 #[derive(Clone, Debug)]
 pub(super) struct Constants {
+    /// In Q2.30.
     rotation: Complex,
     /// A wave in counts is its value times 2 to this power.
     wave_exponent: i32,
-    /// The depth is the conjugate of the record's harmonic 1, over the size of its harmonic 4, times
-    /// this turn and this gain.
-    harmonic_turn: Complex,
-    harmonic_gain: Scaled,
+    /// The product of this and the conjugate of the record's harmonic 1 is the pattern's depth, and
+    /// the record's harmonic 4, shifted right, gives its length.
+    first_gain: Complex,
+    fourth_shift: i32,
     /// The mean power is the size of the record's harmonic 4 times this.
     power_gain: Scaled,
 }
@@ -88,200 +43,166 @@ impl Constants {
             exponent: 1,
         };
         let filters = &settings.filters;
+        let rotation = settings.rotation.map(I2F30::to_bits);
         // The path drops seven bits, and then each filter's shift.
         let dropped = filters.shifts.map(|shift| 7 + i32::from(shift));
-        let b1 = I2F30::from_bits(filters.first_b1 << (32 - filter1_b1::VALUE.width));
-        let [b2, fourth_b2] = [filters.first_b2, filters.fourth_b2]
-            .map(|bits| I2F30::from_bits(bits << (31 - filter1_b2::VALUE.width)));
-        // One over a resonator's gain is (1 − b2)·cos w − b1 + j(1 + b2)·sin w.
-        let re = I4F60::from(COS_PI_8) - b2.wide_mul(COS_PI_8) - I4F60::from(b1);
-        let im = (I2F30::ONE + b2).wide_mul(SIN_PI_8);
-        let (first, exponent) = normalise([re.to_bits(), -im.to_bits()]);
-        let first = product(product(first, settings.rotation), TURN);
-        let first_squared = Scaled::from_wide(norm(first));
-        let per_first = first_squared.inverse_root();
-        let fourth = Scaled::from_fixed(I2F30::ONE + fourth_b2).shifted(dropped[1]);
+        let b1 = i64::from(filters.first_b1 << (32 - filter1_b1::VALUE.width));
+        let [b2, fourth_b2] =
+            [filters.first_b2, filters.fourth_b2].map(|b| b << (31 - filter1_b2::VALUE.width));
+        // One over a resonator's gain is (1 − b2)·cos w − b1 + j(1 + b2)·sin w, here in Q4.60.
+        let (one, b2) = (i64::from(ONE), i64::from(b2));
+        let re = (one - b2) * i64::from(COS_PI_8) - b1 * one;
+        let im = (one + b2) * i64::from(SIN_PI_8);
+        let (first, exponent) = normalise(&[re, -im]);
+        let first = product(first, product(rotation, TURN).map(|part| part << 2));
+        let length = Root::of(norm(first));
+        let fourth = Scaled::from_fixed(I2F30::from_bits(ONE + fourth_b2)).shifted(dropped[1]);
+        let gain = (Scaled::new(length.length.into(), -(length.shift as i32)) * fourth.inverse())
+            .shifted(exponent - 58 + dropped[0]);
+        // The turn times the mantissa has 29 bits of fraction, and a product drops 32.
+        let shift = gain.exponent + 3;
+        let scaled = |part| part_of(part, gain.mantissa.to_bits()) >> (2 - shift).clamp(0, 31);
         Self {
-            rotation: settings.rotation,
+            rotation,
             wave_exponent: WAVE_SHIFT as i32 - i32::from(settings.weight_exponent),
-            harmonic_turn: per_first.times(first),
-            harmonic_gain: (first_squared * per_first * fourth.inverse())
-                .shifted(exponent - 60 + dropped[0]),
+            first_gain: length.unit(first).map(scaled),
+            fourth_shift: shift.clamp(2, 31),
             power_gain: TWO_ROOT_TWO * fourth,
         }
     }
 
     /// Γ = b·conj(a)/|a|².
-    #[inline(never)]
+    #[inline(always)]
     pub fn coherent(&self, sums: &[i64; 4], per_frame: Scaled) -> Estimate {
-        let (incident, incident_exponent) = normalise([sums[0], sums[1]]);
-        let (reflected, reflected_exponent) = normalise([sums[2], sums[3]]);
-        let squared = Scaled::from_wide(norm(incident));
+        let ([re, im], incident_exponent) = normalise(&[sums[0], sums[1]]);
+        let (reflected, reflected_exponent) = normalise(&[sums[2], sums[3]]);
+        let squared = Scaled::new(norm([re, im]), 0);
         Estimate {
-            direction: product(reflected, conjugate(incident)),
-            scale: squared
-                .inverse()
-                .shifted(reflected_exponent - incident_exponent),
+            direction: product(reflected, [re, -im]),
+            divisor: squared.shifted(incident_exponent - reflected_exponent - 32),
             power: (squared * per_frame * per_frame)
                 .shifted(2 * (incident_exponent + self.wave_exponent)),
             flags: Flags::NONE,
         }
     }
 
-    /// The depth is (2/K0)·rot·e^{−jπ/16}·conj(C1)/|C4|, and the mean power 2√2·|C4|.
-    #[inline(never)]
-    fn harmonics(&self, bins: &[i64; 4]) -> Pattern {
+    /// The depth is (2/K0)·rot·e^{−jπ/16}·conj(C1), the length |C4| and the mean power 2√2·|C4|.
+    /// Returns the unit of power too.
+    #[inline(always)]
+    fn harmonics(&self, bins: &[i64; 4]) -> (Pattern, Scaled) {
         // The path's values have 32 bits.
-        let [re1, im1, re4, im4] = bins.map(|bin| I2F30::from_bits((bin as i32).max(-i32::MAX)));
-        let (first, fourth_squared) = ([re1, -im1], Scaled::from_wide(norm([re4, im4])));
-        let per_fourth = fourth_squared.inverse_root();
-        let first_squared = Scaled::from_wide(norm(first));
-        let mut to_depth = per_fourth * self.harmonic_gain;
-        let depth_squared = first_squared * to_depth * to_depth;
-        let mut flags = Flags::WEAK_SIGNAL
-            .when(fourth_squared.exponent < 2 * (WEAK_HARMONIC.ilog2() as i32 - 30));
-        let flatness = if depth_squared.exponent >= 0 && !depth_squared.is_zero() {
-            flags |= Flags::FULL_REFLECTION;
-            to_depth = first_squared.inverse_root();
-            I2F30::ZERO
-        } else {
-            let slack =
-                Scaled::from_fixed(I2F30::ONE - I2F30::from_bits(depth_squared.to_bits(30)));
-            I2F30::from_bits((slack * slack.inverse_root()).to_bits(29) << 1)
-        };
-        Pattern {
-            depth: product(to_depth.times(first), self.harmonic_turn),
-            flatness,
-            mean_power: (fourth_squared * per_fourth * self.power_gain).shifted(30),
-            flags,
-        }
+        let [re1, im1, re4, im4] = [
+            bins[0] as i32,
+            bins[1] as i32,
+            bins[2] as i32,
+            bins[3] as i32,
+        ];
+        let shift = 30 - top_bit((size(re1) | size(im1) | size(re4) | size(im4)).into());
+        let fourth = |part: i32| part << shift >> self.fourth_shift;
+        let mut pattern = Pattern::with_depth(
+            product([re1 << shift, !(im1 << shift)], self.first_gain),
+            [fourth(re4), fourth(im4)],
+        );
+        let exponent = self.fourth_shift - shift;
+        let fourth_exponent = 29 - pattern.mean.shift as i32 + exponent;
+        pattern.flags |= Flags::WEAK_SIGNAL.when(fourth_exponent < WEAK_HARMONIC.ilog2() as i32);
+        (pattern, self.power_gain.shifted(exponent))
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn spectrometric(&self, bins: &[i64; 4]) -> Estimate {
-        let mut pattern = self.harmonics(bins);
+        let (mut pattern, unit) = self.harmonics(bins);
         pattern.flags |= pattern.singular_from(SPECTROMETRIC_SINGULAR);
-        pattern.estimate()
+        pattern.estimate(unit)
     }
 
-    /// The pattern lies along (1, t2, t1), which is multiplied through by both cosines. The mean
-    /// power is left out, since `average` has no use for it.
-    #[inline(never)]
+    /// The pattern lies along (1, t2, t1), which is multiplied through by both cosines.
+    #[inline(always)]
     fn angles(&self, sums: &[i64; 4], per_frame: Scaled) -> Pattern {
+        let shift = -per_frame.exponent & 31;
         // A sum has 2²⁰ to the turn, and is at most half a turn a frame.
         let mean_turns = |sum: i64| {
-            let turns = I2F30::from_bits((sum << 11 >> (-per_frame.exponent & 63)) as i32);
-            part_of(turns, U0F32::from_bits(per_frame.mantissa.to_bits()))
+            let turns = (sum << 11 >> shift) as i32;
+            part_of(turns, per_frame.mantissa.to_bits())
         };
         let (first, second) = (mean_turns(sums[0]), mean_turns(sums[1]));
-        let ([cos1, sin1], [cos2, sin2]) = (folded_cos_sin(first), folded_cos_sin(second));
-        let mut pattern = self.along([
+        // Beyond a quarter turn 1 − ρ² is negative, which the tangents hide.
+        let folded = size(first) | size(second) >= constant(0.25) as u32;
+        let ((cos1, sin1), (cos2, sin2)) = (folded_cos_sin(first), folded_cos_sin(second));
+        let vector = [
             multiply(cos1, cos2),
             multiply(sin2, cos1),
             multiply(sin1, cos2),
-        ]);
-        // Beyond a quarter turn 1 − ρ² is negative, which the tangents hide.
-        let folded =
-            first.unsigned_abs().max(second.unsigned_abs()) >= constant(0.25).unsigned_abs();
+        ];
+        let mut pattern = Pattern::along(vector, self.rotation);
+        // The means of U0 + U2 and U1 + U3, to within a factor that they share.
+        let (even, odd) = (sums[2] >> shift, sums[3] >> shift);
+        let (even, odd) = (even as u32, odd as u32);
         pattern.flags = Flags::SINGULAR.when(folded)
             | pattern.singular_from(TANGENT_SINGULAR)
-            | self_check(sums[2], sums[3], sums[2].max(sums[3]).unsigned_abs());
+            | self_check(even.abs_diff(odd), even.max(odd));
         pattern
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn phase(&self, sums: &[i64; 4], per_frame: Scaled) -> Estimate {
+        let pattern = self.angles(sums, per_frame);
         let mean_power = Scaled::new(sums[2].wrapping_add(sums[3]) as u64, -2) * per_frame;
-        Pattern {
-            mean_power,
-            ..self.angles(sums, per_frame)
-        }
-        .estimate()
+        let per_length = Scaled::new(pattern.mean.inverse.into(), pattern.mean.shift as i32 - 60);
+        pattern.estimate(mean_power * per_length)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn average(&self, bins: &[i64; 4], sums: &[i64; 4], per_frame: Scaled) -> Estimate {
-        let (by_amplitude, by_phase) = (self.harmonics(bins), self.angles(sums, per_frame));
-        let mut estimate = by_amplitude.estimate();
+        let by_phase = self.angles(sums, per_frame);
+        let (by_amplitude, unit) = self.harmonics(bins);
+        let mut estimate = by_amplitude.estimate(unit);
         estimate.flags |= by_phase.flags | by_amplitude.singular_from(TANGENT_SINGULAR);
         if !estimate.flags.contains(Flags::SINGULAR) {
-            let [a, b] = [estimate, by_phase.estimate()]
-                .map(|half| half.scale.shifted(-1).times(half.direction));
-            (estimate.direction, estimate.scale) = ([a[0] + b[0], a[1] + b[1]], Scaled::ONE);
+            (estimate.direction, estimate.divisor) = by_amplitude.halfway_to(by_phase);
         }
         estimate
     }
 
     /// The pattern lies along (I, Q2, Q1), with I the mean of I1 and I2; its length is the mean power.
-    #[inline(never)]
-    fn detectors(&self, &[i1, q1, i2, q2]: &[i64; 4], per_frame: Scaled) -> Pattern {
-        let (parts, exponent) = normalise([i1.wrapping_add(i2), q2 << 1, q1 << 1]);
-        let pattern = self.along(parts);
-        let size = i1
-            .unsigned_abs()
-            .max(i2.unsigned_abs())
-            .max(q1.unsigned_abs())
-            .max(q2.unsigned_abs());
-        Pattern {
-            mean_power: pattern.mean_power * per_frame.shifted(exponent - 1),
-            flags: self_check(i1, i2, size),
-            ..pattern
-        }
+    #[inline(always)]
+    fn detectors(&self, [i1, q1, i2, q2]: [i32; 4]) -> Pattern {
+        let size = (i1.unsigned_abs().max(i2.unsigned_abs()))
+            .max(q1.unsigned_abs().max(q2.unsigned_abs()));
+        let mut pattern = Pattern::along([(i1 + i2) >> 2, q2 >> 1, q1 >> 1], self.rotation);
+        // Only here can the flatness be negative, and rounding must not take it past the length.
+        pattern.flatness = pattern.flatness.max(-(pattern.mean.length as i32));
+        pattern.flags = self_check(i1.abs_diff(i2), size);
+        pattern
     }
 
-    #[inline(never)]
-    pub fn fit(&self, sums: &[i64; 4], per_frame: Scaled) -> Estimate {
-        self.detectors(sums, per_frame).estimate()
-    }
-
-    /// The pattern lies along (1, Q2/I2, Q1/I1), which is multiplied through by |I1·I2|. The power is
-    /// the fit's, which stays finite at a full reflection.
-    #[inline(never)]
-    pub fn analytic(&self, sums: &[i64; 4], per_frame: Scaled) -> Estimate {
-        let folded = |i: i64, q: i64| {
-            let ([i, q], _) = normalise([i, q]);
-            if i.is_negative() {
-                [-i * 2, -q * 2]
-            } else {
-                [i * 2, q * 2]
+    /// The fit, or the analytic method, whose pattern lies along (1, Q2/I2, Q1/I1), multiplied
+    /// through by |I1·I2|. Its power is the fit's, which stays finite at a full reflection.
+    #[inline(always)]
+    pub fn dual(&self, sums: &[i64; 4], per_frame: Scaled, analytic: bool) -> Estimate {
+        let (parts @ [i1, q1, i2, q2], exponent) = normalise(sums);
+        let fit = self.detectors(parts);
+        let mut estimate = fit.estimate(per_frame.shifted(exponent + 1));
+        if analytic {
+            let sign = 1 | (i1 ^ i2) >> 31;
+            let term = |a: i32, b: i32| sign * multiply(2 * a, b);
+            let ratios = Pattern::along([term(i1, i2), term(q2, i1), term(q1, i2)], self.rotation);
+            estimate.flags |= fit.singular_from(TANGENT_SINGULAR)
+                | ratios.singular_from(TANGENT_SINGULAR)
+                | Flags::SINGULAR.when(i1.min(i2) <= 0);
+            // When both ratios are infinite, or one is 0/0, only the fit has an answer.
+            if ratios.mean.length != 0 {
+                let by_ratios = ratios.estimate(Scaled::ONE);
+                (estimate.direction, estimate.divisor) = (by_ratios.direction, by_ratios.divisor);
             }
-        };
-        let ([i1, q1], [i2, q2]) = (folded(sums[0], sums[1]), folded(sums[2], sums[3]));
-        let fit = self.detectors(sums, per_frame);
-        let ratios = self.along([multiply(i1, i2), multiply(q2, i1), multiply(q1, i2)]);
-        let singular = fit.singular_from(TANGENT_SINGULAR)
-            | ratios.singular_from(TANGENT_SINGULAR)
-            | Flags::SINGULAR.when(sums[0].min(sums[2]) <= 0);
-        // When both ratios are infinite, or one is 0/0, only the fit has an answer.
-        let pattern = if ratios.mean_power.is_zero() {
-            fit
-        } else {
-            ratios
-        };
-        Estimate {
-            power: fit.mean_power * Scaled::one_plus(fit.flatness).shifted(-1),
-            flags: fit.flags | singular,
-            ..pattern.estimate()
         }
-    }
-
-    /// The pattern along (w, x, y): its depth is rot·(x − jy) and its flatness w, both over the
-    /// vector's length, which stands as the mean power.
-    #[inline(never)]
-    fn along(&self, [w, x, y]: [I2F30; 3]) -> Pattern {
-        let squared = Scaled::from_wide(norm([x, y]) + w.wide_mul(w));
-        let per_length = squared.inverse_root();
-        Pattern {
-            depth: product(per_length.times([x, -y]), self.rotation),
-            flatness: per_length.times([w, w])[0],
-            mean_power: squared * per_length,
-            flags: Flags::NONE,
-        }
+        estimate
     }
 }
 
 /// Flags two sums that a healthy head makes equal if they differ by over a quarter of `size`. That
 /// passes the gain errors of an uncalibrated head, and catches a dead detector.
-fn self_check(a: i64, b: i64, size: u64) -> Flags {
-    Flags::SELF_CHECK.when(a.abs_diff(b) > size / 4)
+#[inline(always)]
+fn self_check(difference: u32, size: u32) -> Flags {
+    Flags::SELF_CHECK.when(difference > size / 4)
 }

@@ -5,7 +5,9 @@
 
 use core::ops::Mul;
 
-use fixed::types::{I2F30, I4F60, U1F31};
+use fixed::types::{I2F30, U1F31};
+
+use super::words::{Complex, high_word, part_of};
 
 /// `mantissa · 2^exponent`, never negative, with the mantissa in [1, 2) or zero.
 #[derive(Clone, Copy, Debug)]
@@ -13,17 +15,6 @@ pub(super) struct Scaled {
     pub mantissa: U1F31,
     pub exponent: i32,
 }
-
-/// The processor has no instruction for this.
-static LEADING_ZEROS: [u8; 256] = {
-    let mut table = [0; 256];
-    let mut byte = 0;
-    while byte < table.len() {
-        table[byte] = (byte as u8).leading_zeros() as u8;
-        byte += 1;
-    }
-    table
-};
 
 /// 1/√x at the middle of each step of 1/32 from 1 to 4, times 2¹⁶: good to 7 bits. Zero below 1.
 static INVERSE_ROOTS: [u16; 128] = {
@@ -36,33 +27,13 @@ static INVERSE_ROOTS: [u16; 128] = {
     table
 };
 
-/// The leading zeros of a word that is not zero.
-#[inline(always)]
-fn leading_zeros(word: u32) -> u32 {
-    let (half, zeros) = if word < 1 << 16 {
-        (word, 16)
-    } else {
-        (word >> 16, 0)
-    };
-    let (byte, zeros) = if half < 1 << 8 {
-        (half, zeros + 8)
-    } else {
-        (half >> 8, zeros)
-    };
-    zeros + u32::from(LEADING_ZEROS[byte as usize])
-}
-
-fn high_word(a: u32, b: u32) -> u32 {
-    ((u64::from(a) * u64::from(b)) >> 32) as u32
-}
-
 /// `y · (1 + error)`, where the error has 32 bits of fraction.
 fn corrected(y: u32, error: i32) -> u32 {
-    y.wrapping_add_signed(((i64::from(y) * i64::from(error)) >> 32) as i32)
+    y.wrapping_add_signed(part_of(error, y))
 }
 
 impl Scaled {
-    pub const ZERO: Self = Self {
+    const ZERO: Self = Self {
         mantissa: U1F31::ZERO,
         exponent: 0,
     };
@@ -79,39 +50,30 @@ impl Scaled {
 
     #[inline(never)]
     fn from_integer(value: u64) -> Self {
-        let (high, low, top_bit) = match ((value >> 32) as u32, value as u32) {
-            (0, 0) => return Self::ZERO,
-            (0, low) => (low, 0, 31),
-            (high, low) => (high, low, 63),
-        };
-        let zeros = leading_zeros(high);
+        // The processor cannot count leading zeros. These are a nibble's, two bits for each value.
+        const NIBBLE_ZEROS: u32 = 0b01_01_01_01_10_10_11_00;
+        let (mut value, mut exponent) = (value, 63);
+        if value >> 32 == 0 {
+            if value == 0 {
+                return Self::ZERO;
+            }
+            (value, exponent) = (value << 32, 31);
+        }
+        let (mut high, mut zeros) = ((value >> 32) as u32, 0);
+        while high < 1 << 28 {
+            (high, zeros) = (high << 4, zeros + 4);
+        }
+        let last = NIBBLE_ZEROS >> (2 * (high >> 28)) & 3;
+        zeros += last;
         Self {
-            mantissa: U1F31::from_bits(high << zeros | low >> 1 >> (31 - zeros)),
-            exponent: top_bit - zeros as i32,
+            mantissa: U1F31::from_bits(high << last | (value as u32 >> 1) >> (31 ^ zeros)),
+            exponent: exponent - zeros as i32,
         }
     }
 
     /// `value`, or zero if it is negative.
     pub fn from_fixed(value: I2F30) -> Self {
         Self::new(u64::from(value.to_bits().max(0) as u32), -30)
-    }
-
-    /// `value`, which is not negative.
-    pub fn from_wide(value: I4F60) -> Self {
-        Self::new(value.to_bits() as u64, -60)
-    }
-
-    /// 1 + x, for x from −1 to 1.
-    #[inline(always)]
-    pub fn one_plus(x: I2F30) -> Self {
-        if x.is_negative() {
-            return Self::from_fixed(I2F30::ONE + x);
-        }
-        let fraction = x.min(I2F30::ONE - I2F30::DELTA).to_bits() as u32;
-        Self {
-            mantissa: U1F31::from_bits(1 << 31 | fraction << 1),
-            exponent: 0,
-        }
     }
 
     pub fn is_zero(self) -> bool {
@@ -126,67 +88,24 @@ impl Scaled {
         }
     }
 
-    /// 1/√x, by two steps from a table; zero for zero.
-    #[inline(never)]
-    pub fn inverse_root(self) -> Self {
-        // x in [1, 4) has 30 bits of fraction, and y in (1/2, 1) has 31.
-        let x = self.mantissa.to_bits() >> (1 - (self.exponent & 1));
-        let step = |y: u32| corrected(y, ((1 << 28) - high_word(x, high_word(y, y)) as i32) << 3);
-        let y = step(step(u32::from(INVERSE_ROOTS[(x >> 25) as usize]) << 15));
-        Self::from_estimate(y, -(self.exponent >> 1), self.is_zero())
-    }
-
-    /// 1/x, by three steps from a straight line; zero for zero.
-    #[inline(never)]
+    /// 1/x; zero for zero.
     pub fn inverse(self) -> Self {
-        // 24/17 − 8x/17 is within 1/17 of 1/x. Both have 31 bits of fraction.
-        let x = self.mantissa.to_bits();
-        let step = |y: u32| corrected(y, (high_word(x, y) << 2).wrapping_neg() as i32);
-        let y = step(step(step(
-            ((24 << 31) / 17u64) as u32 - high_word(x, ((8 << 32) / 17u64) as u32),
-        )));
-        Self::from_estimate(y, -self.exponent, self.is_zero())
-    }
-
-    /// `y · 2^exponent`, where y has 31 bits of fraction and lies in [1/2, 1] but for its rounding.
-    #[inline(always)]
-    fn from_estimate(y: u32, exponent: i32, zero: bool) -> Self {
-        let bits = if zero {
+        let bits = if self.is_zero() {
             0
         } else {
-            y.clamp(1 << 30, (1 << 31) - 1) << 1
+            self.inverse_mantissa()
         };
-        Self {
-            mantissa: U1F31::from_bits(bits),
-            exponent: exponent - 1,
-        }
+        Self::new(bits.into(), -31 - self.exponent)
     }
 
-    /// Both parts times `self`. A result of 2 or more wraps, and `self` must be under 2³¹.
+    /// One over the mantissa, which is not zero, with 31 bits of fraction: three steps from a line.
     #[inline(never)]
-    pub fn times(self, [re, im]: [I2F30; 2]) -> [I2F30; 2] {
-        // The mantissa's 31 bits of fraction leave the product's high word one bit short.
-        let bits = self.exponent + 1;
-        let (left, right) = if bits < 0 {
-            (0, (-bits).min(31))
-        } else {
-            (bits & 31, 0)
-        };
-        let scale = |part: I2F30| {
-            let product = part.wide_mul_unsigned(self.mantissa).to_bits();
-            let (high, low) = ((product >> 32) as i32, product as u32);
-            I2F30::from_bits(high >> right << left | (low >> 1 >> (31 - left)) as i32)
-        };
-        [scale(re), scale(im)]
-    }
-
-    /// The value with `fraction_bits`, rounded, which must be under 2³⁰.
-    pub fn to_bits(self, fraction_bits: i32) -> i32 {
-        let halves = self
-            .mantissa
-            .to_bits()
-            .unbounded_shr((30 - fraction_bits - self.exponent) as u32);
-        (halves.wrapping_add(1) >> 1) as i32
+    pub fn inverse_mantissa(self) -> u32 {
+        // 24/17 − 8x/17 is within 1/17 of 1/x.
+        let x = self.mantissa.to_bits();
+        let step = |y: u32| corrected(y, (high_word(x, y) << 2).wrapping_neg() as i32);
+        let line = ((24 << 31) / 17u64) as u32 - high_word(x, ((8 << 32) / 17u64) as u32);
+        step(step(step(line)))
     }
 }
 
@@ -204,22 +123,74 @@ impl Mul for Scaled {
     }
 }
 
-/// Returns parts and an exponent with `values = parts · 2^exponent`. No part is larger than 1/2, and
-/// unless all are zero the largest is at least 1/4.
+/// The root of a square under 2⁶⁰, as the length of a vector that is shifted left to fill a word.
+#[derive(Clone, Copy)]
+pub(super) struct Root {
+    /// The root times 2^`shift`: from 2²⁹ to 2³⁰, or zero.
+    pub length: u32,
+    /// 2⁶⁰ over `length`, or zero.
+    pub inverse: u32,
+    pub shift: u32,
+}
+
+impl Root {
+    #[inline(always)]
+    pub fn of(square: u64) -> Self {
+        let square = Scaled::from_integer(square);
+        let (length, inverse) = Self::of_mantissa(square);
+        Self {
+            length,
+            inverse,
+            shift: (29 - (square.exponent >> 1)) as u32,
+        }
+    }
+
+    /// Two steps from a table.
+    #[inline(never)]
+    fn of_mantissa(square: Scaled) -> (u32, u32) {
+        // x in [1, 4) has 30 bits of fraction, and y in (1/2, 1) has 31.
+        let x = square.mantissa.to_bits() >> (1 - (square.exponent & 1));
+        let step = |y: u32| corrected(y, ((1 << 28) - high_word(x, high_word(y, y)) as i32) << 3);
+        let y = step(step(u32::from(INVERSE_ROOTS[(x >> 25) as usize]) << 15));
+        (high_word(x, y), y)
+    }
+
+    /// The vector over its length, in Q2.30.
+    #[inline(always)]
+    pub fn unit(self, [re, im]: Complex) -> Complex {
+        let part = |part: i32| part_of(part << self.shift, self.inverse) << 2;
+        [part(re), part(im)]
+    }
+
+    /// The root over `divisor`, which is not zero.
+    #[inline(always)]
+    pub fn over(self, divisor: Scaled) -> Scaled {
+        let quotient = high_word(self.length << 1, divisor.inverse_mantissa());
+        Scaled::new(quotient.into(), -(self.shift as i32) - divisor.exponent)
+    }
+}
+
+/// The position of the highest bit that is set; 0 for zero.
 #[inline(always)]
-pub(super) fn normalise<const N: usize>(values: [i64; N]) -> ([I2F30; N], i32) {
+pub(super) fn top_bit(value: u64) -> i32 {
+    Scaled::from_integer(value).exponent
+}
+
+/// Returns parts and an exponent with `values = parts · 2^exponent`. No part is larger than 2³⁰, and
+/// unless all are zero the largest is at least 2²⁹.
+#[inline(always)]
+pub(super) fn normalise<const N: usize>(values: &[i64; N]) -> ([i32; N], i32) {
     let largest = values
         .iter()
-        .fold(0, |all, value| all | value.unsigned_abs());
-    let top_bit = Scaled::from_integer(largest).exponent;
-    let mut parts = [I2F30::ZERO; N];
-    for (part, value) in parts.iter_mut().zip(values) {
-        let bits = if top_bit > 28 {
-            (value >> (top_bit - 28)) as i32
-        } else {
-            (value as i32) << (28 - top_bit)
+        .fold(0, |all, value| all | value ^ value >> 63);
+    let exponent = top_bit(largest as u64) - 29;
+    let mut parts = [0; N];
+    for (part, &value) in parts.iter_mut().zip(values) {
+        *part = match exponent {
+            ..0 => (value as i32) << -exponent,
+            0..32 => (value >> (exponent & 31)) as i32,
+            _ => (value >> 32) as i32 >> (exponent - 32),
         };
-        *part = I2F30::from_bits(bits);
     }
-    (parts, top_bit + 2)
+    (parts, exponent)
 }

@@ -60,13 +60,22 @@ fn unexpected(reply: &str) -> Error {
     Error::check(format_args!("the firmware answered {reply:?}"))
 }
 
-/// The processor cycles that the firmware takes to solve one window of these frames.
-pub fn solve_cycles(settings: &Settings, samples: &[Iq]) -> Result<u32> {
+/// The processor cycles that the firmware takes to solve a window of these frames: first with empty
+/// caches, and then in a run of readings.
+#[doc(hidden)]
+pub fn solve_cycles(settings: &Settings, samples: &[Iq]) -> Result<[u32; 2]> {
+    const IDLE_CLOCKS: u64 = 10_000;
     let mut settings = *settings;
     settings.average_frames = (samples.len() / settings.topology().frame_samples()) as u32;
     let mut firmware = Firmware::new(&settings)?;
-    firmware.push(samples)?;
-    firmware.read()?;
-    let reply = firmware.query("DIAG:CYCL?")?;
-    reply.parse().map_err(|_| unexpected(&reply))
+    let mut after = |windows: usize| {
+        for _ in 0..windows {
+            firmware.push(samples)?;
+            firmware.soc.run(IDLE_CLOCKS);
+        }
+        let reply = firmware.query("DIAG:CYCL?")?;
+        let cycles = reply.parse().ok().filter(|&cycles| cycles > 0);
+        cycles.ok_or_else(|| unexpected(&reply))
+    };
+    Ok([after(1)?, after(2)?])
 }
