@@ -23,6 +23,7 @@ impl Path {
     pub const ALL: &[Path] = &[Path::Coherent, Path::Spectrometric, Path::Phase, Path::Dual];
 
     /// The path's bit in `ENABLE`.
+    #[inline]
     pub const fn mask(self) -> u32 {
         1 << self as u32
     }

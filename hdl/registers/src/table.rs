@@ -30,26 +30,31 @@ pub struct Field {
 
 impl Field {
     /// The field's bits, in place.
+    #[inline]
     pub const fn mask(self) -> u32 {
         (u32::MAX >> (32 - self.width)) << self.shift
     }
 
     /// The field's value in `word`.
+    #[inline]
     pub const fn get(self, word: u32) -> u32 {
         (word & self.mask()) >> self.shift
     }
 
     /// The field's value in `word`, as two's complement.
+    #[inline]
     pub const fn get_signed(self, word: u32) -> i32 {
         ((word << (32 - self.shift - self.width)) as i32) >> (32 - self.width)
     }
 
     /// Whether any of the field's bits is set in `word`.
+    #[inline]
     pub const fn is_set(self, word: u32) -> bool {
         word & self.mask() != 0
     }
 
     /// A word with the low bits of `value` in the field.
+    #[inline]
     pub const fn put(self, value: u32) -> u32 {
         (value << self.shift) & self.mask()
     }
@@ -82,6 +87,7 @@ impl Register {
     }
 
     /// The byte address of element `index`.
+    #[inline]
     pub const fn element(&self, index: usize) -> u32 {
         self.address + 4 * index as u32
     }
