@@ -220,6 +220,23 @@ fn each_method_is_flagged_from_its_own_threshold() {
 }
 
 #[test]
+fn an_exact_short_is_singular_and_keeps_its_level() {
+    let scene = Scene::with_magnitude(1.0);
+    let level = |reading: &Reading| reading.incident_dbfs.unwrap().to_num::<f64>();
+    let wanted = level(&scene.solve(Method::Coherent));
+    let solver = Solver::new(&scene.settings(Method::Phase)).unwrap();
+    let mut record = scene.record(Path::Phase);
+    let quarter_turns = i64::from(scene.frames) << 18;
+    for signs in [[1, 1], [1, -1], [-1, 1], [-1, -1]] {
+        record.values[..2].copy_from_slice(&signs.map(|sign| sign * quarter_turns));
+        let reading = solver.solve(&[record], 0);
+        assert!(reading.flags.contains(Flags::SINGULAR), "{reading:?}");
+        assert!(reading.magnitude > 0.99, "{reading:?}");
+        assert!((level(&reading) - wanted).abs() < 0.01, "{reading:?}");
+    }
+}
+
+#[test]
 fn average_does_not_use_a_phase_reading_that_points_the_wrong_way() {
     let scene = Scene::with_magnitude(0.999);
     let opposite = Scene {

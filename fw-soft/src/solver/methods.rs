@@ -131,7 +131,8 @@ impl Constants {
         let ((cos1, sin1), (cos2, sin2)) = (folded_cos_sin(first), folded_cos_sin(second));
         let vector = [
             multiply(cos1, cos2),
-            multiply(sin2, cos1),
+            // At a short both cosines vanish. This bit keeps it a full reflection, at some angle.
+            multiply(sin2, cos1) | 1,
             multiply(sin1, cos2),
         ];
         let mut pattern = Pattern::along(vector, self.rotation);
