@@ -1,6 +1,7 @@
 //! `quadprobe doctor`: which outside tools are here, and how to get the others.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use quadprobe_testbenches::tools::{self, Packages, Tool};
@@ -43,17 +44,22 @@ fn report() -> Result<()> {
     let mut missing = Vec::new();
     for &tool in Tool::ALL {
         let path = tool.installed();
-        text += &if path.is_none() && !tool.is_fetched() {
-            let advice = format!("for {}: {}", tool.needed_by, tool.how_to_get());
-            if Tool::ESSENTIAL.contains(&tool) {
-                missing.push(tool.name);
-                row("MISSING", tool.name, &advice)
-            } else {
-                row("absent", tool.name, &advice)
-            }
-        } else {
-            found_or_fetched(tool.name, path)
+        let advice = match &path {
+            Some(path) => fault(tool, path),
+            None => (!tool.is_fetched()).then(|| tool.how_to_get()),
         };
+        let Some(advice) = advice else {
+            text += &found_or_fetched(tool.name, path);
+            continue;
+        };
+        let is_essential = Tool::ESSENTIAL.contains(&tool);
+        missing.extend(is_essential.then_some(tool.name));
+        let state = if is_essential { "MISSING" } else { "absent" };
+        text += &row(
+            state,
+            tool.name,
+            &format!("for {}: {advice}", tool.needed_by),
+        );
     }
     for &group in Packages::ALL {
         text += &found_or_fetched(group.name(), group.installed());
@@ -66,6 +72,21 @@ fn report() -> Result<()> {
         return Ok(());
     }
     Err(Error::input(format!("missing: {}", missing.join(", "))))
+}
+
+/// Why the program at `path` will not do, as some distributions install it.
+fn fault(tool: Tool, path: &Path) -> Option<String> {
+    let ask = |args: &[&str]| tools::run(Command::new(path).args(args));
+    if tool == Tool::PYTHON && ask(&["-Ic", "import ensurepip"]).is_err() {
+        return Some(format!("it lacks venv; {}", tool.how_to_get()));
+    }
+    let is_old = |banner: String| {
+        ["Verilator 3.", "Verilator 4."]
+            .iter()
+            .any(|old| banner.starts_with(old))
+    };
+    (tool == Tool::VERILATOR && ask(&["--version"]).is_ok_and(is_old))
+        .then(|| "it is older than 5, which Debian 12 and Ubuntu 24.04 have".into())
 }
 
 fn found_or_fetched(name: &str, path: Option<PathBuf>) -> String {
