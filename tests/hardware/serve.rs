@@ -211,6 +211,10 @@ fn a_bad_scenario_is_refused_with_its_cause() {
             "at_s = 0",
         ),
         (
+            "version = 1\nstep = [{ at_s = 0, load = 'open', ramp = true }]".into(),
+            "nothing to ramp from",
+        ),
+        (
             "version = 1\nstep = [{ at_s = 0, laod = 'open' }]".into(),
             "line 2",
         ),

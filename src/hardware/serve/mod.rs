@@ -52,7 +52,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     cal: Option<PathBuf>,
     /// The incident level, until a scenario sets another
-    #[arg(long, value_name = "DB", default_value_t = -9.0, allow_negative_numbers = true)]
+    #[arg(long, value_name = "DB", default_value_t = -9.0, allow_hyphen_values = true)]
     level_dbfs: f64,
     /// The standard deviation of the noise on each of I and Q
     #[arg(long, value_name = "COUNTS", default_value_t = 2.0, value_parser = super::number_in(0.0..=32_768.0))]

@@ -142,6 +142,7 @@ impl StoredStep {
         };
         let fault = match before {
             None if self.at_s != 0.0 => "the first step must have at_s = 0",
+            None if self.ramp => "the first step has nothing to ramp from",
             Some(before) if !(self.at_s.is_finite() && self.at_s > before.at_s) => {
                 "at_s must be later than that of the step before"
             }
