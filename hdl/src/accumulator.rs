@@ -31,12 +31,14 @@ pub struct Accumulator<const IN: usize, const SUM: usize> {
     pub first: Signal<In, Bit>,
     pub value: Signal<In, Signed<IN>>,
     pub sum: Signal<Out, Signed<SUM>>,
+    /// The bits that tell the core's channels apart.
+    channel_mask: Parameter<Channel>,
     sums: Ram<Signed<SUM>, 6>,
     adding: ResetReg<Bit>,
+    storing: Strobe<1>,
     held_channel: Reg<Channel>,
     held_value: Reg<Signed<IN>>,
-    earlier: Reg<Signed<SUM>>,
-    after: Signal<Local, Signed<SUM>>,
+    /// The sum of `held_channel`. So a core of one channel never reads the RAM, and loses it.
     total: Reg<Signed<SUM>>,
 }
 
@@ -44,6 +46,7 @@ impl<const IN: usize, const SUM: usize> Accumulator<IN, SUM> {
     pub fn new(channels: usize) -> Self {
         const { assert!(SUM == IN + FRAMES_BITS) };
         Self {
+            channel_mask: (channels.next_power_of_two() - 1).into(),
             sums: Ram::unregistered(channels),
             ..Self::default()
         }
@@ -56,19 +59,25 @@ impl<const IN: usize, const SUM: usize> Logic for Accumulator<IN, SUM> {
         comment!("accumulator: sums one value over the window of each channel.");
         self.sums.read_address.next = self.channel.val();
         self.adding.d.next = self.valid.val();
-        self.held_channel.d.next = self.channel.val();
         self.held_value.d.next = self.value.val();
-        if self.first.val() {
-            self.earlier.d.next = 0.into();
-        } else {
-            self.earlier.d.next = self.sums.read_data.val();
+        if self.adding.q.val() {
+            self.total.d.next = self.total.q.val() + signed_bit_cast(self.held_value.q.val());
+        }
+        if self.valid.val() {
+            self.held_channel.d.next = self.channel.val();
+            if self.first.val() {
+                self.total.d.next = 0.into();
+            } else if ((self.channel.val() ^ self.held_channel.q.val()) & self.channel_mask.val())
+                .any()
+            {
+                self.total.d.next = self.sums.read_data.val();
+            }
         }
 
-        self.after.next = self.earlier.q.val() + signed_bit_cast(self.held_value.q.val());
-        self.sums.write.next = self.adding.q.val();
+        self.storing.d.next = self.adding.q.val();
+        self.sums.write.next = self.storing.q.val();
         self.sums.write_address.next = self.held_channel.q.val();
-        self.sums.write_data.next = self.after.val();
-        self.total.d.next = self.after.val();
+        self.sums.write_data.next = self.total.q.val();
         self.sum.next = self.total.q.val();
     }
 }

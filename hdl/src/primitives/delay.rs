@@ -2,6 +2,11 @@
 
 use super::*;
 
+/// A line at least this long and this wide is a ring in LUT RAM. As flip-flops, such lines would
+/// crowd the chip enough to slow its clock.
+const RING_CLOCKS: usize = 6;
+const RING_BITS: usize = 16;
+
 /// `q` is `d` as it was `CLOCKS` clocks ago.
 #[derive(LogicBlock, Default)]
 pub struct Delay<T: Synth, const CLOCKS: usize> {
@@ -20,6 +25,9 @@ impl<T: Synth, const CLOCKS: usize> Logic for Delay<T, CLOCKS> {
 
     fn hdl(&self) -> Verilog {
         const { assert!(CLOCKS > 0) };
+        if CLOCKS >= RING_CLOCKS && T::BITS >= RING_BITS {
+            return Verilog::Custom(ring(T::BITS, CLOCKS - 1));
+        }
         let mut text = String::new();
         let mut from = "@d".to_owned();
         for stage in 1..=CLOCKS {
@@ -30,6 +38,24 @@ impl<T: Synth, const CLOCKS: usize> Logic for Delay<T, CLOCKS> {
         }
         Verilog::Custom(format!("{text}assign @q = {from};"))
     }
+}
+
+/// A delay of `words` clocks in RAM, and one more in a register.
+fn ring(bits: usize, words: usize) -> String {
+    let (top, last) = (bits - 1, words - 1);
+    let width = clog2(words);
+    format!(
+        "(* ram_style = \"distributed\" *) reg [{top}:0] @_ring [0:{last}];\n\
+         integer @_index;\n\
+         initial for (@_index = 0; @_index < {words}; @_index = @_index + 1) @_ring[@_index] = 0;\n\
+         reg  [{}:0] @_place = 0;\n\
+         reg  [{top}:0] @_oldest = 0;\n\
+         always @(posedge clk) @_place <= @_place == {width}'d{last} ? {width}'d0 : @_place + {width}'d1;\n\
+         always @(posedge clk) @_ring[@_place] <= @d;\n\
+         always @(posedge clk) @_oldest <= @_ring[@_place];\n\
+         assign @q = @_oldest;",
+        width - 1
+    )
 }
 
 /// A delay line for a strobe, which reset empties.

@@ -25,6 +25,10 @@ pub struct ResultQueue {
     pub dropped: Signal<Out, Bits<32>>,
     none: Parameter<Channels>,
     latest: Ram<RecordBits, 6>,
+    /// With one channel `latest` is a plain register, and `read` shows it without a second copy.
+    /// The result must then count as waiting until the clock in which the sender loads it.
+    late_take: Vec<Strobe<1>>,
+    taken: Signal<Local, Bit>,
     order: Fifo<Channel>,
     channel: Signal<Local, Channel>,
     arriving: Signal<Local, Channels>,
@@ -38,8 +42,13 @@ pub struct ResultQueue {
 
 impl ResultQueue {
     pub fn new(channels: usize) -> Self {
+        let (latest, late_take) = match channels {
+            1 => (Ram::unregistered(1), vec![Strobe::default()]),
+            _ => (Ram::new(channels), Vec::new()),
+        };
         Self {
-            latest: Ram::new(channels),
+            latest,
+            late_take,
             order: Fifo::new(channels),
             ..Self::default()
         }
@@ -61,16 +70,21 @@ impl Logic for ResultQueue {
         }
         self.read.next = self.latest.read_data.val();
 
+        self.taken.next = self.take.val();
+        for n in 0..self.late_take.len() {
+            self.late_take[n].d.next = self.take.val();
+            self.taken.next = self.late_take[n].q.val();
+        }
         self.arriving.next =
             (self.none.val()).replace_bit(self.channel.val().index(), self.write.val());
         self.replaces.next = self.pending.q.val().get_bit(self.channel.val().index())
-            && !(self.take.val() && self.order.head.val() == self.channel.val());
+            && !(self.taken.val() && self.order.head.val() == self.channel.val());
         self.pending.d.next = self.arriving.val()
             | self.pending.q.val()
-                & !(self.none.val()).replace_bit(self.order.head.val().index(), self.take.val());
+                & !(self.none.val()).replace_bit(self.order.head.val().index(), self.taken.val());
         self.order.push.next = self.write.val() && !self.replaces.val();
         self.order.tail.next = self.channel.val();
-        self.order.pop.next = self.take.val();
+        self.order.pop.next = self.taken.val();
         self.waiting.next = !self.order.empty.val();
 
         self.written.d.next = self.written.q.val() | self.arriving.val();
