@@ -31,7 +31,6 @@ pub struct Accumulator<const IN: usize, const SUM: usize> {
     pub first: Signal<In, Bit>,
     pub value: Signal<In, Signed<IN>>,
     pub sum: Signal<Out, Signed<SUM>>,
-    /// The bits that tell the core's channels apart.
     channel_mask: Parameter<Channel>,
     sums: Ram<Signed<SUM>, 6>,
     adding: ResetReg<Bit>,
@@ -46,7 +45,7 @@ impl<const IN: usize, const SUM: usize> Accumulator<IN, SUM> {
     pub fn new(channels: usize) -> Self {
         const { assert!(SUM == IN + FRAMES_BITS) };
         Self {
-            channel_mask: (channels.next_power_of_two() - 1).into(),
+            channel_mask: channel_mask(channels),
             sums: Ram::unregistered(channels),
             ..Self::default()
         }
@@ -65,13 +64,13 @@ impl<const IN: usize, const SUM: usize> Logic for Accumulator<IN, SUM> {
         }
         if self.valid.val() {
             self.held_channel.d.next = self.channel.val();
-            if self.first.val() {
-                self.total.d.next = 0.into();
-            } else if ((self.channel.val() ^ self.held_channel.q.val()) & self.channel_mask.val())
-                .any()
-            {
+            if ((self.channel.val() ^ self.held_channel.q.val()) & self.channel_mask.val()).any() {
                 self.total.d.next = self.sums.read_data.val();
             }
+        }
+        // Last, so that synthesis uses the flip-flops' own clear.
+        if self.valid.val() && self.first.val() {
+            self.total.d.next = 0.into();
         }
 
         self.storing.d.next = self.adding.q.val();

@@ -1,14 +1,14 @@
 //! Power detector: `u = i² + q²`, for each probe of a frame.
 //!
 //! In: one sample (two Q1.15) a clock. Out: the frame's four `Power` (UQ2.30) side by side, exact;
-//! cannot overflow. Latency 3 clocks from the frame's last sample; 2 multipliers.
+//! cannot overflow. Latency 4 clocks from the frame's last sample; 2 multipliers.
 
 use crate::formats::{Iq, POWER_BITS, Power, SAMPLE_BITS};
 use crate::primitives::*;
 use crate::signals::Slot;
 
 /// Clocks from a frame's last sample to its powers, which stay for one clock at least.
-pub const LATENCY: usize = 3;
+pub const LATENCY: usize = 4;
 
 /// The model.
 #[inline]
@@ -24,11 +24,13 @@ pub struct PowerDetector {
     pub valid: Signal<In, Bit>,
     pub slot: Signal<In, Slot>,
     pub powers: [Signal<Out, Bits<POWER_BITS>>; 4],
+    i: Replica<Signed<SAMPLE_BITS>>,
+    q: Replica<Signed<SAMPLE_BITS>>,
     square_i: Squarer,
     square_q: Squarer,
     sum: Reg<Bits<POWER_BITS>>,
-    sum_valid: Strobe<2>,
-    sum_probe: Delay<Bits<2>, 2>,
+    sum_valid: Strobe<{ LATENCY - 1 }>,
+    sum_probe: Delay<Bits<2>, { LATENCY - 1 }>,
     held: [Reg<Bits<POWER_BITS>>; 4],
 }
 
@@ -36,10 +38,12 @@ impl Logic for PowerDetector {
     #[hdl_gen]
     fn update(&mut self) {
         comment!("power: the squared magnitude of each sample of a frame.");
-        self.square_i.a.next = signed_cast(self.slot.val().i);
-        self.square_i.b.next = signed_cast(self.slot.val().i);
-        self.square_q.a.next = signed_cast(self.slot.val().q);
-        self.square_q.b.next = signed_cast(self.slot.val().q);
+        self.i.d.next = signed_cast(self.slot.val().i);
+        self.q.d.next = signed_cast(self.slot.val().q);
+        self.square_i.a.next = self.i.q.val();
+        self.square_i.b.next = self.i.q.val();
+        self.square_q.a.next = self.q.q.val();
+        self.square_q.b.next = self.q.q.val();
         self.sum.d.next =
             unsigned_cast(self.square_i.product.val()) + unsigned_cast(self.square_q.product.val());
         self.sum_valid.d.next = self.valid.val();

@@ -78,7 +78,7 @@ impl SettingsFile {
             ..Limits::default()
         };
         Self {
-            channel_mask: (channels.next_power_of_two() - 1).into(),
+            channel_mask: channel_mask(channels),
             held: ResetReg::new(held),
             staged: ResetReg::new(staged),
             ..Self::default()

@@ -57,7 +57,7 @@ impl Framer {
     pub fn new(channels: usize) -> Self {
         Self {
             channels: channels.into(),
-            channel_mask: (channels.next_power_of_two() - 1).into(),
+            channel_mask: channel_mask(channels),
             ..Self::default()
         }
     }

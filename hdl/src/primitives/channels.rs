@@ -81,3 +81,8 @@ macro_rules! bitwise {
     )*};
 }
 bitwise!(BitAnd bitand, BitOr bitor, BitXor bitxor);
+
+/// The bits that tell `channels` channels apart. Synthesis removes the logic of the others.
+pub fn channel_mask(channels: usize) -> Parameter<Channel> {
+    (channels.next_power_of_two() - 1).into()
+}

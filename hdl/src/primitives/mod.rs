@@ -15,7 +15,7 @@ mod register;
 mod replica;
 
 pub use below::Below;
-pub use channels::{Channel, Channels};
+pub use channels::{Channel, Channels, channel_mask};
 pub use counter::Counter;
 pub use delay::{Delay, Strobe};
 pub use fifo::Fifo;

@@ -24,6 +24,7 @@ pub struct ResultQueue {
     pub dropping: Signal<Out, Bit>,
     pub dropped: Signal<Out, Bits<32>>,
     none: Parameter<Channels>,
+    channel_mask: Parameter<Channel>,
     latest: Ram<RecordBits, 6>,
     /// With one channel `latest` is a plain register, and `read` shows it without a second copy.
     /// The result must then count as waiting until the clock in which the sender loads it.
@@ -47,6 +48,7 @@ impl ResultQueue {
             _ => (Ram::new(channels), Vec::new()),
         };
         Self {
+            channel_mask: channel_mask(channels),
             latest,
             late_take,
             order: Fifo::new(channels),
@@ -59,7 +61,7 @@ impl Logic for ResultQueue {
     #[hdl_gen]
     fn update(&mut self) {
         comment!("result_queue: the latest result of each channel, and those yet to be sent.");
-        self.channel.next = self.record.val().header.get_bits::<6>(0);
+        self.channel.next = self.record.val().header.get_bits::<6>(0) & self.channel_mask.val();
         self.latest.write.next = self.write.val();
         self.latest.write_address.next = self.channel.val();
         self.latest.write_data.next = self.record.val();

@@ -66,6 +66,7 @@ pub struct SpectrometricPath {
     pub record: Signal<Out, RecordBits>,
     /// A closing frame was skipped, so its window has no result.
     pub lost: Signal<Out, Bit>,
+    channel_mask: Parameter<Channel>,
     queue: FrameQueue,
     next_window: Signal<Local, Window>,
     /// The windows of the frames between the queue and the DFT, of which there are up to six.
@@ -93,6 +94,7 @@ pub struct SpectrometricPath {
 impl SpectrometricPath {
     pub fn new(channels: usize) -> Self {
         Self {
+            channel_mask: channel_mask(channels),
             queue: FrameQueue::new(channels),
             under_way: Fifo::new(8),
             first: Resonator::new(channels),
@@ -115,7 +117,7 @@ impl Logic for SpectrometricPath {
         self.lost.next = self.queue.lost.val();
         self.next_window.next = self.queue.head.val().window;
         self.train.offered.next = self.queue.offered.val();
-        self.train.channel.next = self.next_window.val().channel;
+        self.train.channel.next = self.next_window.val().channel & self.channel_mask.val();
         self.train.restart.next = self.next_window.val().restart;
         self.train.powers.next = self.queue.head.val().powers;
         self.queue.taken.next = self.train.taken.val();

@@ -49,6 +49,8 @@ pub struct PulseTrain {
     pub starting: Signal<Out, Bit>,
     clock: ResetReg<Bits<6>>,
     taking: ResetReg<Bit>,
+    /// The last of each 16 clocks, decoded ahead because it enables every lane.
+    turning: ResetReg<Bit>,
     occupied: [ResetReg<Bit>; 4],
     channels: [Reg<Channel>; 4],
     /// The powers still to be sent, the present one lowest.
@@ -75,7 +77,8 @@ impl Logic for PulseTrain {
                 self.taking.d.next = false;
             }
         }
-        if self.clock.q.val().get_bits::<4>(0).all() {
+        self.turning.d.next = self.clock.q.val().get_bits::<4>(0) == 14;
+        if self.turning.q.val() {
             self.occupied[0].d.next = self.taking.q.val();
             self.channels[0].d.next = self.channel.val();
             self.remaining[0].d.next = self.powers.val();

@@ -56,7 +56,12 @@ pub(crate) fn magnitude(method: Method, reading: Complex64, load: Complex64) -> 
 
 /// What adds to [`gamma_error`] while the resonators forget one of `loads` for the other, the power
 /// having risen or fallen by the factor `change`. The two engines forget at slightly different rates.
-pub(crate) fn step_error(method: Method, magnitude: f64, loads: [Complex64; 2], change: f64) -> f64 {
+pub(crate) fn step_error(
+    method: Method,
+    magnitude: f64,
+    loads: [Complex64; 2],
+    change: f64,
+) -> f64 {
     let share = match method {
         Method::Spectrometric => 1.0,
         Method::Average => 0.5,

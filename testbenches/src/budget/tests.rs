@@ -107,7 +107,11 @@ fn the_bounds_hold_from_the_first_frame_and_are_not_slack() {
         for _ in 0..2000 {
             let (gamma, dbfs) = (any_load(rng, 0.94), rng.random_range(-50.0..-6.0));
             for (exact, error) in Meters::new(rng, method).read(rng, gamma, dbfs) {
-                let bound = gamma_error(method, magnitude(method, exact.gamma, gamma), exact.incident);
+                let bound = gamma_error(
+                    method,
+                    magnitude(method, exact.gamma, gamma),
+                    exact.incident,
+                );
                 worst_share = worst_share.max(error / bound);
             }
         }
