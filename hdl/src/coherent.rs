@@ -1,6 +1,6 @@
 //! Coherent path: the matrix, and the two users of its waves, the averager and the interlock.
 //!
-//! Its inputs come at the times that [`intake`] gives them. 14 multipliers.
+//! Its inputs come at the times that [`intake`] gives them. 12 multipliers.
 
 use crate::averager::Averager;
 use crate::formats::{FRAMES_BITS, OFFSET_BITS, WAVE_BITS};

@@ -12,11 +12,11 @@ use crate::formats::{WAVE_BITS, Wave};
 use crate::primitives::*;
 use crate::signals::{Commands, InterlockStatus, Limits};
 use comparator::{Comparator, LimitsModel};
-use latch::{Latch, LatchModel, Verdict};
+use latch::{Latch, LatchModel};
 use persistence::Persistence;
 
-/// Clocks from the waves to the pin: the comparator, the verdict and the latch.
-pub const LATENCY: usize = comparator::LATENCY + 2;
+/// Clocks from the waves to the pin: the comparator and the latch.
+pub const LATENCY: usize = comparator::LATENCY + 1;
 
 /// The model, for one channel.
 #[derive(Clone, Copy, Debug, Default)]
@@ -65,16 +65,15 @@ pub struct Interlock {
     pub trip: Signal<Out, Bit>,
     pub status: Signal<Out, InterlockStatus>,
     limits: Ram<Limits, 6>,
+    limited_channel: Delay<Channel, { comparator::LIMITS - 1 }>,
     comparator: Comparator,
     persistence: Persistence,
     latch: Latch,
     counted: Strobe<{ comparator::LATENCY - 1 }>,
     counted_channel: Delay<Channel, { comparator::LATENCY - 1 }>,
-    frames: Delay<Bits<16>, { comparator::LATENCY - 1 }>,
+    frames: Delay<Bits<16>, { comparator::LATENCY - comparator::LIMITS }>,
     was_clipped: Delay<Bit, { comparator::LATENCY }>,
     over: Signal<Local, Bit>,
-    judged: ResetReg<Channels>,
-    verdict: Reg<Verdict>,
     elapsed: ResetReg<Bits<32>>,
     in_period: Below<32>,
     tick: ResetReg<Bit>,
@@ -98,7 +97,9 @@ impl Logic for Interlock {
         self.limits.write.next = self.commands.val().commit_limits;
         self.limits.write_address.next = self.selected.val();
         self.limits.write_data.next = self.staged.val();
-        self.limits.read_address.next = self.channel.val();
+        self.limited_channel.d.next = self.channel.val();
+        self.limits.read_address.next = self.limited_channel.q.val();
+        self.comparator.done.next = self.done.val();
         self.comparator.limits.next = self.limits.read_data.val();
         for n in 0..4 {
             self.comparator.waves[n].next = self.waves[n].val();
@@ -115,12 +116,13 @@ impl Logic for Interlock {
         self.persistence.over.next = self.over.val();
         self.persistence.frames.next = self.frames.q.val();
 
-        self.judged.d.next = self.persistence.judged.val();
-        self.verdict.d.next.harmless = !self.over.val();
-        self.verdict.d.next.vswr = self.comparator.over_vswr.val() && self.persistence.ripe.val();
-        self.verdict.d.next.reflected =
+        self.latch.judged.next = self.persistence.judged.val();
+        self.latch.verdict.next.harmless = !self.over.val();
+        self.latch.verdict.next.vswr =
+            self.comparator.over_vswr.val() && self.persistence.ripe.val();
+        self.latch.verdict.next.reflected =
             self.comparator.over_reflected.val() && self.persistence.ripe.val();
-        self.verdict.d.next.clipped = self.was_clipped.q.val();
+        self.latch.verdict.next.clipped = self.was_clipped.q.val();
 
         self.in_period.a.next = self.elapsed.q.val();
         self.in_period.b.next = self.timeout.val();
@@ -133,8 +135,6 @@ impl Logic for Interlock {
 
         self.latch.selected.next = self.selected.val();
         self.latch.commands.next = self.commands.val();
-        self.latch.judged.next = self.judged.q.val();
-        self.latch.verdict.next = self.verdict.q.val();
         self.latch.tick.next = self.tick.q.val();
         self.permit.next = self.latch.permit.val();
         self.tripped.next = self.latch.tripped.val();

@@ -1,13 +1,14 @@
 //! The interlock's comparator.
 
 use quadprobe_hdl::formats::{GAMMA_LIMIT_BITS, WAVE_BITS, Wave};
-use quadprobe_hdl::interlock::comparator::{LATENCY, LimitsModel};
+use quadprobe_hdl::interlock::comparator::{LATENCY, LIMITS, LimitsModel};
 use quadprobe_registers::INTERLOCK_SHIFT;
 use rand::Rng;
 
 use crate::suite::{Checked, Rig, signed, unsigned};
 
-const INPUTS: [&str; 7] = [
+const INPUTS: [&str; 8] = [
+    "done",
     "waves_0",
     "waves_1",
     "waves_2",
@@ -19,8 +20,8 @@ const INPUTS: [&str; 7] = [
 
 /// Waves of every size, with each limit mostly within one unit of where its answer changes.
 pub(super) fn boundaries(rig: &mut Rig) -> Checked {
-    let mut steps = Vec::new();
-    let mut earlier = LimitsModel::default();
+    let mut steps: Vec<([i64; 8], _)> = Vec::new();
+    let mut start = 0;
     for _ in 0..rig.cases(10_000) {
         let size = rig
             .rng
@@ -29,23 +30,18 @@ pub(super) fn boundaries(rig: &mut Rig) -> Checked {
         let waves = [(); 4].map(|()| signed(&mut rig.rng, size));
         let limits = limits_near(&mut rig.rng, waves);
         let (vswr, reflected) = limits.exceeded(waves.map(|wave| Wave::from_bits(wave as i32)));
-        // The limits come a clock after their waves.
-        let ([a_re, a_im, b_re, b_im], late) = (waves, std::mem::replace(&mut earlier, limits));
-        let inputs = [
-            a_re,
-            a_im,
-            b_re,
-            b_im,
-            late.gamma.into(),
-            late.reflected.into(),
-            late.gate.into(),
-        ];
-        steps.push((inputs, [vswr, reflected].map(|over| Some(over.into()))));
+        // Between their own clocks, the waves and the limits are noise.
+        steps.resize_with(start + LIMITS + 1, || {
+            let noise = |n| if n == 0 { 0 } else { rig.rng.random() };
+            (std::array::from_fn(noise), [None; 2])
+        });
+        steps[start].0[0] = 1;
+        steps[start].0[1..5].copy_from_slice(&waves);
+        steps[start].1 = [vswr, reflected].map(|over| Some(over.into()));
+        let limits = [limits.gamma, limits.reflected, limits.gate].map(i64::from);
+        steps[start + LIMITS].0[5..].copy_from_slice(&limits);
+        start += rig.rng.random_range(2..=4);
     }
-    steps
-        .last_mut()
-        .into_iter()
-        .for_each(|(_, outputs)| *outputs = [None; 2]);
     rig.compare(INPUTS, ["over_vswr", "over_reflected"], LATENCY, steps)
 }
 

@@ -130,7 +130,8 @@ impl Job {
         nextpnr.args(["--quiet", "--timing-allow-fail"]);
         match self.pins {
             Some(_) => nextpnr.args(["--lpf", PINS, "--textcfg", CONFIGURATION]),
-            None => nextpnr.arg("--out-of-context"),
+            // The default placer often leaves a multiplier half a chip away from its registers.
+            None => nextpnr.args(["--out-of-context", "--placer", "static"]),
         };
         Ok(nextpnr)
     }
