@@ -13,9 +13,6 @@ on:
 permissions:
   contents: read
 
-env:
-  DEEP: ${{ github.event_name == 'schedule' || github.event_name == 'workflow_dispatch' }}
-
 jobs:
   build:
     runs-on: ubuntu-24.04
@@ -35,17 +32,16 @@ jobs:
       fail-fast: false
       matrix:
         part: [--shard 1/4, --shard 2/4, --shard 3/4, --shard 4/4, --formal, --witnesses]
+    env:
+      DEEP: >-
+        ${{ (github.event_name == 'schedule' || github.event_name == 'workflow_dispatch')
+        && startsWith(matrix.part, '--shard') && format('--long --seed {0}', github.run_number) || '' }}
     steps:
       - uses: actions/download-artifact@v4
         with:
           name: quadprobe
-      - run: chmod +x quadprobe && sudo apt-get update && sudo apt-get install -y verilator iverilog z3
-      - if: env.DEEP != 'true'
-        run: ./quadprobe verify ${{ matrix.part }} --junit results/junit.xml --waveforms results
-      - if: env.DEEP == 'true'
-        run: >
-          ./quadprobe verify ${{ matrix.part }} --long --seed ${{ github.run_number }}
-          --junit results/junit.xml --waveforms results
+      - run: chmod +x quadprobe && sudo apt-get update && sudo apt-get install -y verilator iverilog z3 python3-venv
+      - run: ./quadprobe verify ${{ matrix.part }} $DEEP --junit results/junit.xml --waveforms results
       - if: always()
         uses: actions/upload-artifact@v4
         with:

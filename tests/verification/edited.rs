@@ -58,11 +58,45 @@ fn a_fault_is_named_recorded_and_repeatable() {
 }
 
 #[test]
-fn a_fault_in_the_wiring_fails_at_the_ports() {
+fn a_fault_in_the_wiring_fails_at_the_ports_and_its_block_is_named() {
     let core = Generated::small();
     core.edit("readback", "51505242", "51505243");
     let printed = failure(&mut verify(&core, "registers-read-back"));
     assert!(printed.contains("register ID at 0x000"), "{printed}");
+    let line = after(
+        &printed,
+        "edited: block quadprobe_readback, quadprobe_readback.v line ",
+    );
+    let text = read(&core.rtl().join("quadprobe_readback.v"));
+    let line = text
+        .lines()
+        .nth(line.parse::<usize>().unwrap() - 1)
+        .unwrap();
+    assert!(line.contains("51505243"), "{line}");
+    assert_eq!(printed.matches("edited: ").count(), 1, "{printed}");
+}
+
+#[test]
+fn a_fault_too_deep_to_simulate_fails_its_proof() {
+    let core = Generated::small();
+    core.edit("counter", "32'hffffffff", "32'hfffffffe");
+    let printed = failure(verify(&core, "counter").arg("--formal"));
+    assert!(
+        after(&printed, "block quadprobe_counter: `").contains("` does not hold"),
+        "{printed}"
+    );
+    assert!(read(&core.path(after(&printed, "waveform: "))).contains(" count "));
+    assert!(
+        after(&printed, "repeat: ").ends_with("--formal --seed 1 --only dual-2/formal/counter")
+    );
+}
+
+#[test]
+fn a_register_that_powers_up_unknown_fails_in_icarus() {
+    let core = Generated::small();
+    core.edit("sender", "copy_frames = 32'd0", "copy_frames");
+    let printed = failure(verify(&core, "icarus").arg("--witnesses"));
+    assert!(printed.contains("_frames is bx after reset"), "{printed}");
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod options;
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 /// Generated Verilog in a folder of its own, to be edited.
 struct Generated(tempfile::TempDir);
@@ -52,21 +53,24 @@ fn read(path: &Path) -> String {
     fs::read_to_string(path).unwrap()
 }
 
+/// Expects success, and returns what was printed.
+fn passes(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    let stdout = String::from_utf8(output.stdout).unwrap();
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{stdout}{stderr}");
+    stdout
+}
+
 #[test]
 fn the_generated_verilog_passes_the_suite() {
     let folder = tempfile::tempdir().unwrap();
     let junit = folder.path().join("results/junit.xml");
-    let output = common::command()
-        .current_dir(&folder)
-        .args(["verify", "--junit"])
-        .arg(&junit)
-        .output()
-        .unwrap();
-    let stdout = String::from_utf8_lossy(&output.stdout);
-    assert!(
-        output.status.success(),
-        "{stdout}{}",
-        String::from_utf8_lossy(&output.stderr)
+    let stdout = passes(
+        common::command()
+            .current_dir(&folder)
+            .args(["verify", "--junit"])
+            .arg(&junit),
     );
     let count = common::run(&[&"verify", &"--list"]).lines().count();
     assert!(
@@ -74,4 +78,24 @@ fn the_generated_verilog_passes_the_suite() {
         "{stdout}"
     );
     assert_eq!(read(&junit).matches("<testcase ").count(), count);
+}
+
+#[test]
+#[ignore = "minutes: cargo test --workspace --test verification -- --ignored"]
+fn every_choice_of_paths_passes_the_suite() {
+    const PATHS: [&str; 4] = ["coherent", "spectrometric", "phase", "dual"];
+    let channels = [2, 1, 3, 64, 33, 5, 7, 1, 16, 64, 2, 1, 31, 8, 63];
+    for (choice, channels) in (1..).zip(channels) {
+        let paths: Vec<_> = (0..4)
+            .filter(|n| choice >> n & 1 == 1)
+            .map(|n| PATHS[n])
+            .collect();
+        let core = Generated::new(&paths.join(","), &channels.to_string());
+        passes(
+            common::command()
+                .current_dir(core.path(""))
+                .args(["verify", "--rtl"])
+                .arg(core.rtl()),
+        );
+    }
 }

@@ -22,6 +22,25 @@ fn shards_divide_the_suite_between_them() {
 }
 
 #[test]
+fn proofs_and_witnesses_are_listed_and_sharded_like_benches() {
+    let list = run(&[
+        &"verify",
+        &"--formal",
+        &"--witnesses",
+        &"--list",
+        &"--shard",
+        &"1/3",
+    ]);
+    let names = [
+        "formal/axi_lite",
+        "formal/latch",
+        "formal/resonator",
+        "witness/netlist",
+    ];
+    assert_eq!(list, names.map(|name| format!("all-4/{name}\n")).concat());
+}
+
+#[test]
 fn bad_arguments_are_refused() {
     for shard in ["0/2", "3/2", "1/0", "2", "a/b"] {
         assert!(refusal(&[&"verify", &"--shard", &shard]).contains("K from 1 to N"));

@@ -190,18 +190,11 @@ mod tests {
     }
 
     #[test]
-    fn a_latch_that_forgets_its_fault_fails_its_proof_and_leaves_a_waveform() {
+    fn a_latch_that_forgets_its_fault_fails_its_proof() {
         let core = core().edited("latch", "kept = faulted & ", "kept = permitted & ");
         let proof = PROOFS.iter().find(|proof| proof.name == "latch").unwrap();
-        let folder = tempfile::tempdir().unwrap();
-        let waveform = folder.path().join("new/latch.vcd");
-        let error = proof.run(&core, Some(&waveform)).unwrap_err();
-        let is_blamed = error.to_string().contains("` does not hold; waveform: ");
+        let error = proof.run(&core, None).unwrap_err();
+        let is_blamed = error.to_string().ends_with("` does not hold");
         assert!(error.is_failed_check() && is_blamed, "{error}");
-        assert!(
-            std::fs::read_to_string(waveform)
-                .unwrap()
-                .contains(" permit ")
-        );
     }
 }

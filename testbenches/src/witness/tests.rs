@@ -41,12 +41,6 @@ fn icarus_agrees_with_the_model() {
 }
 
 #[test]
-fn icarus_names_an_unknown_net() {
-    let rtl = core(&[Path::Phase]).edited("phase_path", "earlier_0 = 20'd0", "earlier_0");
-    assert_fails(icarus::witness(&rtl), "phase_0.earlier_0 is bx after reset");
-}
-
-#[test]
 fn icarus_catches_a_wrong_result() {
     let rtl = core(&[Path::Phase]).edited("cordic", "20'd41", "20'd42");
     assert_fails(icarus::witness(&rtl), "the model gives Some(Result(");
