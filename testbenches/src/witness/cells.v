@@ -1,5 +1,52 @@
-// The two ECP5 cells that Yosys has no model of, in the modes that it uses them in. netlist.rs
-// expands the lists of names.
+// The ECP5 cells that Yosys maps to, in the modes that it uses them in. netlist.rs expands the lists
+// of names.
+
+module LUT4 (input A, B, C, D, output Z);
+    parameter [15:0] INIT = 0;
+    assign Z = INIT[{D, C, B, A}];
+endmodule
+
+module PFUMX (input ALUT, BLUT, C0, output Z);
+    assign Z = C0 ? ALUT : BLUT;
+endmodule
+
+module L6MUX21 (input D0, D1, SD, output Z);
+    assign Z = SD ? D1 : D0;
+endmodule
+
+// Two bits of a carry chain. A bit's table says whether it passes the carry on, and the table's first
+// quarter what it sends otherwise.
+module CCU2C (input CIN, A0, B0, C0, D0, A1, B1, C1, D1, output S0, S1, COUT);
+    parameter [15:0] INIT0 = 0, INIT1 = 0;
+    parameter INJECT1_0 = "YES", INJECT1_1 = "YES";
+    localparam ADDS0 = INJECT1_0 == "NO", ADDS1 = INJECT1_1 == "NO";
+    wire pass0 = INIT0[{D0, C0, B0, A0}], pass1 = INIT1[{D1, C1, B1, A1}];
+    wire carry = pass0 ? CIN : ADDS0 & INIT0[{B0, A0}];
+    assign COUT = pass1 ? carry : ADDS1 & INIT1[{B1, A1}];
+    assign S0 = pass0 ^ (ADDS0 & CIN), S1 = pass1 ^ (ADDS1 & carry);
+endmodule
+
+// With a rising clock and a synchronous reset, which overrides the enable.
+module TRELLIS_FF (input CLK, LSR, CE, DI, output reg Q);
+    parameter CEMUX = "1", LSRMUX = "LSR", REGSET = "RESET", CLKMUX = "", SRMODE = "", GSR = "";
+    localparam FIRST = REGSET == "SET";
+    wire enabled = CEMUX == "1" || (CE ^ (CEMUX == "INV"));
+    wire next = LSR ^ (LSRMUX == "INV") ? FIRST : enabled ? DI : Q;
+    initial Q = FIRST;
+    // Most flip-flops rest most of the time, and a waiting process costs nothing.
+    always begin
+        wait (next !== Q);
+        @(posedge CLK) Q <= next;
+    end
+endmodule
+
+module TRELLIS_DPR16X4 (input [3:0] DI, WAD, RAD, input WRE, WCK, output [3:0] DO);
+    parameter [63:0] INITVAL = 0;
+    parameter WREMUX = "WRE", WCKMUX = "";
+    reg [63:0] words = INITVAL;
+    assign DO = words[4 * RAD +: 4];
+    always @(posedge WCK) if (WRE ^ (WREMUX == "INV")) words[4 * WAD +: 4] <= DI;
+endmodule
 
 module MULT18X18D (
     input %A:18%, %B:18%, %C:18%, SIGNEDA, SIGNEDB, SOURCEA, SOURCEB,

@@ -58,9 +58,7 @@ impl Scratch {
         let folder = tools::scratch()?;
         let inner = folder.path().join("rtl");
         std::fs::create_dir(&inner).map_err(|e| Error::file(&inner, e))?;
-        for (name, text) in &rtl.sources.0 {
-            tools::write(&inner.join(name), text)?;
-        }
+        rtl.sources.write(&inner)?;
         let sources = rtl.sources.compiled();
         let sources = sources.map(|name| format!("rtl/{name}")).collect();
         Ok(Self { folder, sources })

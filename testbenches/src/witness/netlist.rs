@@ -34,12 +34,11 @@ fn same_events(rtl: &Transcript, netlist: &Transcript) -> Result<()> {
     }
 }
 
-/// The netlist, with Yosys's own models in place of the cells that it has them for. Icarus passes a
-/// whole vector on whenever one bit changes, so the vectors are split.
+/// Icarus passes a whole vector on whenever one bit changes, so the netlist's vectors are split.
 fn synthesise(rtl: &Rtl, scratch: &Scratch) -> Result<String> {
     let script = format!(
-        "synth_ecp5 -top {CORE}; flatten -wb; proc; opt_expr; opt_clean -purge; splitnets; \
-         opt_clean -purge; rename -hide w:*; write_verilog -noattr {NETLIST}"
+        "synth_ecp5 -top {CORE}; splitnets; opt_clean -purge; rename -hide w:*; \
+         write_verilog -noattr {NETLIST}"
     );
     let mut yosys = Tool::YOSYS.command()?;
     yosys.args(["-q", "-p", &script]).args(&scratch.sources);
