@@ -70,19 +70,17 @@ impl Mutate {
             number(Fate::counts),
             number(|fate| matches!(fate, Fate::Caught(_))),
         );
-        let (identical, invalid) = (
-            number(|fate| *fate == Fate::Identical),
+        let (equivalent, invalid) = (
+            number(|fate| *fate == Fate::Equivalent),
             number(|fate| *fate == Fate::Invalid),
         );
         if counted == 0 {
-            return Err(Error::input(
-                "none of these edits compiles to a different design",
-            ));
+            return Err(Error::input("none of these edits makes a different design"));
         }
         let score = 100.0 * caught as f64 / counted as f64;
         print(&format!(
             "caught {caught} of {counted} ({score:.1} %), from {possible} operators and constants with seed {}\n\
-             not counted: {identical} that compile to the original, {invalid} that do not compile\n",
+             not counted: {equivalent} proved equivalent, {invalid} that do not compile\n",
             self.common.seed,
         ))?;
         if 100 * caught < usize::from(self.min_score) * counted {
@@ -104,7 +102,7 @@ fn describe(
     match fate {
         Fate::Caught(bench) => format!("{number:>4} caught     {place}, by {bench}"),
         Fate::Survived => format!("{number:>4} SURVIVED   {edit}"),
-        Fate::Identical => format!("{number:>4} identical  {edit}"),
+        Fate::Equivalent => format!("{number:>4} equivalent {edit}"),
         Fate::Invalid => format!("{number:>4} invalid    {place}"),
     }
 }

@@ -106,7 +106,7 @@ fn coverage_section(coverage: &Coverage) -> String {
         .collect();
     format!(
         "<h2>Coverage</h2>\n<p>Verilator's counts, merged over all benches and all instances of a module. A line is a \
-         block or a branch; a toggle is a bit that changed.</p>\n<table>\n<tr><th>File<th>Lines<th>Toggles\n{rows}</table>\n\
+         block or a branch; a toggle is a bit of a register that changed.</p>\n<table>\n<tr><th>File<th>Lines<th>Toggles\n{rows}</table>\n\
          {}{}",
         missed(coverage, "Lines not reached", false),
         missed(coverage, "Bits that never changed", true),

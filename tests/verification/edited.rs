@@ -77,7 +77,7 @@ fn a_fault_in_the_wiring_fails_at_the_ports_and_its_block_is_named() {
 }
 
 #[test]
-fn a_fault_too_deep_to_simulate_fails_its_proof() {
+fn a_counter_that_stops_short_fails_its_proof() {
     let core = Generated::small();
     core.edit("counter", "32'hffffffff", "32'hfffffffe");
     let printed = failure(verify(&core, "counter").arg("--formal"));

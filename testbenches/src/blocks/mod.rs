@@ -22,7 +22,7 @@ mod windows;
 use crate::suite::Bench;
 
 const BENCHES: &[Bench] = &[
-    Bench::new("counter", "events", counter::events),
+    Bench::new("counter", "events", counter::events).loading(counter::TOTAL),
     Bench::new("fifo*", "order", fifo::order),
     Bench::new("clip", "levels", clip::levels),
     Bench::new("windows", "lengths", windows::lengths),

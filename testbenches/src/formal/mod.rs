@@ -58,9 +58,7 @@ impl Proof {
     pub fn run(&self, core: &Rtl, waveform: Option<&Path>) -> Result<String> {
         let (folder, sources) = (tools::scratch()?, self.sources(core)?);
         let folder = folder.path();
-        for (name, text) in &sources.0 {
-            tools::write(&folder.join(name), text)?;
-        }
+        sources.write(folder)?;
         tools::write(&folder.join("proof.sby"), self.script(&sources))?;
         for task in ["prove", "cover"] {
             if let Some(log) = run_task(folder, task)? {

@@ -3,12 +3,14 @@
 //! Every operator and constant of the core is equally likely to be edited, whatever its file.
 
 mod edits;
+mod equivalence;
 
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
 pub use edits::Edit;
+use equivalence::Claim;
 
 use crate::suite::{self, CORE, Options, Rtl, Search, parallel_map};
 use crate::{Error, Result};
@@ -20,8 +22,9 @@ pub enum Fate {
     Caught(String),
     /// Every bench passed.
     Survived,
-    /// Verilator turns it into the very same C++ as the original, so it is no fault. Not counted.
-    Identical,
+    /// It is no fault: Yosys proves its logic the same as the original's, or Verilator turns it
+    /// into the very same C++. Not counted.
+    Equivalent,
     /// It does not compile. Not counted.
     Invalid,
 }
@@ -102,10 +105,16 @@ pub fn run(
 fn fate(core: &Rtl, edit: &Edit, original: &str, options: &Options) -> Result<Fate> {
     let mut mutant = core.clone();
     edit.apply(mutant.sources.0.entry(edit.file.clone()).or_default());
+    let claim = Claim::new(&core.sources, &edit.file, &mutant.sources.0[&edit.file]);
+    let is_proved = |proof: fn(&Claim) -> Result<bool>| claim.as_ref().map_or(Ok(false), proof);
+    if is_proved(|claim| claim.holds_in_any_state())? {
+        return Ok(Fate::Equivalent);
+    }
     match suite::first_failure(&mutant, &edit.file, original, options) {
         Ok(Search::Failed(bench)) => Ok(Fate::Caught(bench)),
+        Ok(Search::Passed) if is_proved(|claim| claim.holds_in_context())? => Ok(Fate::Equivalent),
         Ok(Search::Passed) => Ok(Fate::Survived),
-        Ok(Search::Unchanged) => Ok(Fate::Identical),
+        Ok(Search::Unchanged) => Ok(Fate::Equivalent),
         Err(error) if error.is_bad_verilog() => Ok(Fate::Invalid),
         Err(error) => Err(error),
     }

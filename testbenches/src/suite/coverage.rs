@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::lexer::tokens;
+
 /// How many of some points were reached.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Tally {
@@ -11,7 +13,7 @@ pub struct Tally {
     pub total: usize,
 }
 
-/// A branch or block of statements, or one bit of a signal.
+/// A branch or block of statements, or one bit of a register.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub struct Point {
@@ -63,6 +65,29 @@ impl Coverage {
             .filter(|(_, is_hit)| !**is_hit)
             .map(|(point, _)| point)
     }
+}
+
+/// `source` with toggle counters only on its registers, or on nothing. Wires mostly repeat those
+/// under other names, and would make the simulator several times as large. Every line gets a mark
+/// of one length, so that a point has the same column in every build.
+pub(super) fn marked(source: &str, has_toggles: bool) -> String {
+    let (mut text, mut done) = (String::new(), 0);
+    for token in tokens(source) {
+        let before = &source[done..token.offset];
+        if !before.contains('\n') {
+            continue;
+        }
+        let line = source[token.offset..].lines().next().unwrap_or_default();
+        let is_counted = match token.text {
+            "input" | "output" | "wire" | "integer" => false,
+            "reg" => has_toggles && !line.contains("];"),
+            _ => true,
+        };
+        let state = if is_counted { "on " } else { "off" };
+        text += &format!("{before}/*verilator coverage_{state}*/");
+        done = token.offset;
+    }
+    text + &source[done..]
 }
 
 /// A line is `C '…' COUNT`; within the quotes, \x01 begins a key and \x02 its value.

@@ -18,17 +18,21 @@ pub(super) struct Subject {
     pub edits: Vec<String>,
     /// Set once the module has hung a simulator.
     pub hang: OnceLock<Box<Failure>>,
+    loads: Option<&'static str>,
     simulator: OnceLock<Result<Simulator>>,
 }
 
 impl Subject {
     pub fn design(&self) -> Result<Design> {
         let absent = || Error::check(format_args!("no file defines module {}", self.module));
-        Ok(self
-            .sources
-            .as_ref()
-            .ok_or_else(absent)?
-            .design(&self.module))
+        Ok(self.design_from(self.sources.as_ref().ok_or_else(absent)?))
+    }
+
+    pub fn design_from(&self, sources: &Sources) -> Design {
+        let open = |design: Design, register| design.memory(&self.module, register);
+        self.loads
+            .into_iter()
+            .fold(sources.design(&self.module), open)
     }
 
     /// Builds on the first call.
@@ -89,6 +93,7 @@ pub(super) fn jobs(cores: &[Rtl]) -> Vec<Job> {
                                 .collect(),
                             sources,
                             hang: OnceLock::new(),
+                            loads: bench.loads,
                             simulator: OnceLock::new(),
                         })
                     }),

@@ -19,6 +19,8 @@ pub(crate) struct Bench {
     pub module: &'static str,
     pub case: &'static str,
     pub applies: fn(CoreParameters) -> bool,
+    /// A register that the module's first bench loads, where counting up to a value takes too long.
+    pub loads: Option<&'static str>,
     pub run: fn(&mut Rig) -> Checked,
 }
 
@@ -32,7 +34,15 @@ impl Bench {
             module,
             case,
             applies: |_| true,
+            loads: None,
             run,
+        }
+    }
+
+    pub const fn loading(self, register: &'static str) -> Self {
+        Self {
+            loads: Some(register),
+            ..self
         }
     }
 

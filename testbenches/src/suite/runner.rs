@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::coverage::marked;
 use super::execute::{Keep, execute};
-use super::plan::{self, Job};
-use super::{Checked, Coverage, Failure, Options, Rtl, parallel_map};
-use crate::verilator::{self, Optimisation};
+use super::plan::{self, Job, Subject};
+use super::{Checked, Coverage, Failure, Options, Rtl, Sources, parallel_map};
+use crate::verilator::{self, Design, Optimisation};
 use crate::{Error, Result, tools};
 
 /// Clocks before a failure that its waveform shows.
@@ -102,7 +103,9 @@ pub(crate) fn first_failure(
 pub fn coverage(core: &Rtl, options: &Options) -> Result<Coverage> {
     let jobs = plan::jobs(std::slice::from_ref(core));
     let counts = parallel_map(&jobs, options.threads.get(), |job| {
-        let simulator = job.subject.simulator(|design| design.coverage().build())?;
+        let simulator = job
+            .subject
+            .simulator(|_| counting_design(&job.subject, &jobs).build())?;
         let scratch = verilator::scratch()?;
         let path = scratch.path().join("coverage.dat");
         let verdict = execute(job, simulator, options, Keep::Coverage(path.clone()));
@@ -116,6 +119,25 @@ pub fn coverage(core: &Rtl, options: &Options) -> Result<Coverage> {
         coverage.merge(&text?);
     }
     Ok(coverage)
+}
+
+/// Toggle counters are by far the most of a build, so a block with benches of its own has them only
+/// there, and not again in each module around it.
+fn counting_design(subject: &Subject, jobs: &[Job]) -> Design {
+    let mut sources = subject.sources.clone().unwrap_or_default();
+    let inner = jobs.iter().filter_map(|job| job.subject.sources.as_ref());
+    let is_inner = |other: &&Sources| other.0.len() < sources.0.len();
+    let elsewhere: Vec<_> = inner
+        .filter(is_inner)
+        .flat_map(|other| other.0.keys())
+        .collect();
+    for (name, text) in &mut sources.0 {
+        *text = marked(text, !elsewhere.contains(&name));
+    }
+    subject
+        .design_from(&sources)
+        .optimisation(Optimisation::None)
+        .coverage()
 }
 
 fn shard(cores: &[Rtl], options: &Options) -> Result<Vec<Job>> {

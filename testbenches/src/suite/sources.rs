@@ -6,14 +6,14 @@ use std::path::Path;
 
 use crate::lexer::{Token, tokens};
 use crate::verilator::Design;
-use crate::{Error, Result};
+use crate::{Error, Result, tools};
 
 /// A generated file is some tens of kilobytes, a netlist some megabytes.
 const MAX_FILE_BYTES: u64 = 32 << 20;
 const EXTENSIONS: [&str; 4] = ["v", "sv", "vh", "svh"];
 
 /// Texts by file name.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Sources(pub BTreeMap<String, String>);
 
 /// A line of a module.
@@ -109,6 +109,25 @@ impl Sources {
             })
         };
         self.definitions().filter_map(difference).collect()
+    }
+
+    /// The modules that have an instance of `module`.
+    pub fn parents(&self, module: &str) -> Vec<&str> {
+        let holds = |parent: &str, file: &str| {
+            let items = body(&self.0[file], parent).skip(1).map(|token| token.text);
+            items
+                .take_while(|word| *word != "endmodule")
+                .any(|word| word == module)
+        };
+        let parents = self
+            .definitions()
+            .filter(|(parent, file)| holds(parent, file));
+        parents.map(|(parent, _)| parent).collect()
+    }
+
+    pub fn write(&self, folder: &Path) -> Result<()> {
+        let mut files = self.0.iter();
+        files.try_for_each(|(name, text)| tools::write(&folder.join(name), text))
     }
 
     /// The files to compile. The others are there to be included.

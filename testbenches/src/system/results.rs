@@ -106,7 +106,9 @@ fn back_pressure(rig: &mut Rig) -> Checked {
         .modes()
         .into_iter()
         .flat_map(|mode| [(mode, true), (mode & !Path::Spectrometric.mask(), false)]);
-    for (mode, paced) in modes.collect::<Vec<_>>().repeat(rounds) {
+    // Alone, a path must raise the event by itself.
+    let alone = core.parameters.paths().map(|path| (path.mask(), true));
+    for (mode, paced) in modes.chain(alone).collect::<Vec<_>>().repeat(rounds) {
         core.write(enable::ADDRESS, mode)?;
         core.paced = paced;
         for readiness in [1.0, 0.7, 0.3, 0.03, 0.0] {

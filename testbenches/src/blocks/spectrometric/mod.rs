@@ -25,6 +25,7 @@ pub(super) const BENCHES: &[Bench] = &[
     Bench::new("spectrometric_path", "bursts", path::bursts),
     Bench::new("spectrometric_path", "overrun", path::overrun),
     Bench::new("spectrometric_path", "saturation", path::saturation),
+    Bench::new("spectrometric_path", "largest-bins", path::largest_bins),
 ];
 
 /// Any 32 bits, although a real power stops at 2³¹.

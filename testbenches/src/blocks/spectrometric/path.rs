@@ -4,11 +4,12 @@ use std::collections::VecDeque;
 
 use quadprobe_hdl::formats::Power;
 use quadprobe_hdl::signals::Window;
+use quadprobe_hdl::spectrometric::formats::{B1, B2, BIN_BITS};
 use quadprobe_hdl::spectrometric::queue::capacity;
 use quadprobe_hdl::spectrometric::{
     CHANNEL_CLOCKS, FRAME_CLOCKS, Filters, LATENCY, SpectrometricModel,
 };
-use quadprobe_registers::{filter1_b1, filter4_b2};
+use quadprobe_registers::{filter1_b1, filter1_b2, filter4_b2};
 use rand::Rng;
 use rand::seq::SliceRandom;
 
@@ -106,6 +107,33 @@ pub(super) fn saturation(rig: &mut Rig) -> Checked {
     Ok(())
 }
 
+/// An undamped, slightly detuned resonator that the greatest powers hold in saturation. Only so does a bin pass half
+/// of its range, which tells its sign from the bit below.
+pub(super) fn largest_bins(rig: &mut Rig) -> Checked {
+    large_part(rig, 0, B1::lit("1.845"))?;
+    large_part(rig, 1, B1::lit("1.858"))
+}
+
+/// `part` is 0 for Re C1 and 1 for Im C1.
+fn large_part(rig: &mut Rig, part: usize, b1: B1) -> Checked {
+    let filters = Filters {
+        b1: filter1_b1::VALUE.put(b1.to_bits() as u32),
+        b2_1: filter1_b2::VALUE.put(B2::NEG_ONE.to_bits() as u32),
+        shift: 0,
+        ..Filters::with_quality([30.0, 120.0])
+    };
+    let mut path = Scoreboard::new(rig, Some(filters))?;
+    (path.restart_chance, path.is_every_frame_read) = (0.0, true);
+    for probes in [0b0011, 0b0110, 0b1100, 0b1001] {
+        let power = |probe: usize| Power::from_bits(u32::MAX * (probes >> probe & 1));
+        path.steady_powers = Some(std::array::from_fn(power));
+        (0..40).try_for_each(|_| path.offer(Some(0), CHANNEL_CLOCKS))?;
+    }
+    path.idle(LATENCY)?;
+    let is_large = path.largest_parts[part] > 1 << (BIN_BITS - 2);
+    rig.expect("a part of C1 past half of its range", true, is_large)
+}
+
 /// The flags that any result has had.
 #[derive(Debug, Default, PartialEq)]
 struct Seen {
@@ -128,6 +156,11 @@ struct Scoreboard<'a> {
     lost: Port,
     filters: Filters,
     restart_chance: f64,
+    is_every_frame_read: bool,
+    /// The powers of every frame; otherwise they are random.
+    steady_powers: Option<[Power; 4]>,
+    /// The greatest sizes of Re and Im C1 in any result.
+    largest_parts: [i64; 2],
     channels: Vec<Channel>,
     queue: VecDeque<([Power; 4], Window)>,
     schedule: Schedule,
@@ -159,6 +192,9 @@ impl<'a> Scoreboard<'a> {
             lost: rig.ports(["lost"])?[0],
             filters,
             restart_chance: 0.1,
+            is_every_frame_read: false,
+            steady_powers: None,
+            largest_parts: [0; 2],
             channels: vec![Channel::default(); rig.channels()],
             queue: VecDeque::new(),
             schedule: Schedule::default(),
@@ -186,11 +222,16 @@ impl<'a> Scoreboard<'a> {
         let rng = &mut self.rig.rng;
         let frame = channel.map(|channel| {
             let started = std::mem::replace(&mut self.channels[channel].started, true);
-            let window = Window {
+            let mut window = Window {
                 restart: !started || rng.random_bool(self.restart_chance),
                 ..any_window(rng, channel)
             };
-            ([(); 4].map(|()| any_power(rng)), window)
+            window.close |= self.is_every_frame_read;
+            (
+                self.steady_powers
+                    .unwrap_or_else(|| [(); 4].map(|()| any_power(rng))),
+                window,
+            )
         });
         self.tick(frame)?;
         self.idle(clocks - 1)
@@ -243,6 +284,7 @@ impl<'a> Scoreboard<'a> {
         if window.close {
             let values;
             (values, window.saturated) = model.close();
+            self.largest_parts = [0, 1].map(|n| self.largest_parts[n].max(values[n].abs()));
             self.seen.overrun |= window.overrun;
             self.seen.saturated |= window.saturated;
             self.harness
