@@ -37,6 +37,9 @@ pub(crate) struct Args {
     /// Place with seeds 1 to N, and report the median run; for a board, keep the fastest
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=99))]
     seeds: u32,
+    /// nextpnr's placer [default: static, which gives the core a faster clock]
+    #[arg(long, value_parser = ["static", "heap"], conflicts_with = "board")]
+    placer: Option<String>,
     /// Exit with status 1 if the clock is below this. A board always needs its own 50 MHz
     #[arg(long, value_name = "MHZ", value_parser = super::number_in(1.0..=1000.0))]
     min_mhz: Option<f64>,
@@ -68,7 +71,8 @@ pub(super) fn run(args: Args) -> Result<()> {
                 .collect()
         }
     };
-    let job = Job::out_of_context(&args.top, files);
+    let mut job = Job::out_of_context(&args.top, files);
+    job.placer = args.placer.clone().unwrap_or(job.placer);
     let routed = job.route(&args.seeds())?;
     let reports: Vec<_> = routed.into_iter().map(|run| run.report).collect();
     let summary = Summary::median(&job, &reports);

@@ -54,6 +54,8 @@ pub struct Job {
     pub part: Part,
     /// What nextpnr aims at, for each clock that the pin file does not constrain.
     pub target_mhz: f64,
+    /// The name of one of nextpnr's placers.
+    pub placer: String,
     /// The text of an LPF file. Without one the design is placed out of context, with no pins,
     /// and only paths from register to register are timed.
     pub pins: Option<String>,
@@ -87,6 +89,8 @@ impl Job {
             files,
             part: Part::Ecp5_25F,
             target_mhz: 125.0,
+            // nextpnr's default often leaves a multiplier half a chip away from its registers.
+            placer: "static".into(),
             pins: None,
         }
     }
@@ -128,10 +132,10 @@ impl Job {
         nextpnr.args(["--freq", &self.target_mhz.to_string()]);
         nextpnr.args(["--json", NETLIST, "--report", REPORT, "--log", LOG]);
         nextpnr.args(["--quiet", "--timing-allow-fail"]);
+        nextpnr.args(["--placer", &self.placer]);
         match self.pins {
             Some(_) => nextpnr.args(["--lpf", PINS, "--textcfg", CONFIGURATION]),
-            // The default placer often leaves a multiplier half a chip away from its registers.
-            None => nextpnr.args(["--out-of-context", "--placer", "static"]),
+            None => nextpnr.arg("--out-of-context"),
         };
         Ok(nextpnr)
     }
