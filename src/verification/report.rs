@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use quadprobe_testbenches::suite::{
-    self, Axis, Coverage, Errors, Options, Rtl, Sweep, Tally, escape,
+    self, Axis, Coverage, Errors, Options, Rtl, Sweep, Tally, Worst, escape,
 };
 use quadprobe_testbenches::tools::spinner;
 
@@ -24,12 +24,19 @@ pub(super) fn page_path(folder: &Path) -> PathBuf {
 pub(super) fn make(core: &Rtl, options: &Options, folder: &Path) -> Result<String> {
     let progress = spinner("sweeping each method");
     let sweeps = suite::sweeps(core, options)?;
+    let worst: String = suite::worst_errors(core, options)?
+        .iter()
+        .map(worst_line)
+        .collect();
     progress.set_message("measuring coverage");
-    let coverage = suite::coverage(core, options)?;
+    // The counters slow a simulator too much for the long suite.
+    let mut short = options.clone();
+    short.long = false;
+    let coverage = suite::coverage(core, &short)?;
     drop(progress);
 
     let title = format!(
-        "<h1>quadprobe verify</h1>\n<p>Core {}, seed {}.</p>\n",
+        "<h1>quadprobe verify</h1>\n<p>Core {}, seed {}.</p>\n<pre>{worst}</pre>\n",
         core.label(),
         options.seed
     );
@@ -43,10 +50,21 @@ pub(super) fn make(core: &Rtl, options: &Options, folder: &Path) -> Result<Strin
     write(&page_path(folder), &page)?;
     let [lines, toggles] = coverage.tally(|_| true).map(share);
     Ok(format!(
-        "coverage of {}: lines {lines}, toggles {toggles}\nreport: {}\n",
+        "{worst}coverage of {}: lines {lines}, toggles {toggles}\nreport: {}\n",
         core.label(),
         page_path(folder).display()
     ))
+}
+
+fn worst_line(worst: &Worst) -> String {
+    format!(
+        "{:<14} within {:.1e} of golden (target {:.0e}) for |Γ| ≤ {}, down to {} dBFS\n",
+        worst.method.name(),
+        worst.error,
+        worst.target,
+        worst.largest_magnitude,
+        worst.lowest_dbfs
+    )
 }
 
 fn accuracy_section(sweeps: &[Sweep], folder: &Path) -> Result<String> {

@@ -45,7 +45,8 @@ pub fn public_data(name: &str) -> Option<PathBuf> {
     use std::io::Write;
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
     if !folder.is_dir() {
-        writeln!(std::io::stderr(), "SKIPPED: needs ../shared/data/{name}").unwrap();
+        let notice = format!("SKIPPED: needs ../shared/data/{name}\n");
+        std::io::stderr().write_all(notice.as_bytes()).unwrap();
         return None;
     }
     Some(folder.join(name))

@@ -73,6 +73,10 @@ fn the_report_has_plots_and_coverage() {
         &core.path("report"),
     ]);
     assert!(printed.contains("coverage of dual-2: lines "), "{printed}");
+    assert!(
+        printed.contains("of golden (target 1e-4) for |Γ| ≤ 1, down to -50 dBFS"),
+        "{printed}"
+    );
     let page = read(&core.path("report/index.html"));
     assert!(
         page.contains("<img src=\"fit.svg\"") && page.contains("<td>quadprobe_framer.v<td>100.0 %"),

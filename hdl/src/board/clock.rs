@@ -38,7 +38,7 @@ impl Logic for Pll {
             bit_clocks,
             adc_step_clocks,
         } = Timing::BOARD;
-        const { assert!(Timing::BOARD.clock_hz % CRYSTAL_HZ == 0) };
+        const { assert!(Timing::BOARD.clock_hz.is_multiple_of(CRYSTAL_HZ)) };
         let (multiplier, divider) = (clock_hz / CRYSTAL_HZ, VCO_HZ / clock_hz);
         let phase = divider / 2 - 1;
         let code = format!(

@@ -137,15 +137,11 @@ impl Logic for Readback {
         if self.selected.val().get_bit(line::WEIGHT) {
             self.single.d.next.weight = self.weight.val();
         }
-        if self.selected.val().get_bit(line::RESULT_HEADER) {
-            if self.snapshot_valid.val() {
-                self.single.d.next.header = self.snapshot.val().header;
-            }
+        if self.selected.val().get_bit(line::RESULT_HEADER) && self.snapshot_valid.val() {
+            self.single.d.next.header = self.snapshot.val().header;
         }
-        if self.selected.val().get_bit(line::RESULT_FRAMES) {
-            if self.snapshot_valid.val() {
-                self.single.d.next.frames = self.snapshot.val().frames;
-            }
+        if self.selected.val().get_bit(line::RESULT_FRAMES) && self.snapshot_valid.val() {
+            self.single.d.next.frames = self.snapshot.val().frames;
         }
         if self.selected.val().get_bit(line::ENABLE) {
             self.setting.d.next.enable = self.settings.val().enable;

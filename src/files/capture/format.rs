@@ -97,8 +97,8 @@ impl Body {
             return Err(Error::file(name, cause));
         }
         let may_be_raw = RAW_EXTENSIONS.contains(&extension) || source.is_stream();
-        let is_text = |encoding: &_| !may_be_raw || text::is_surely_text(head, *encoding);
-        let encoding = text::encoding(head).filter(is_text);
+        let encoding = text::encoding(head)
+            .filter(|&encoding| !may_be_raw || text::is_surely_text(head, encoding));
         match encoding {
             Some(encoding) => Table::open(source, encoding, &hints(setup)).map(Self::Table),
             None if may_be_raw => {

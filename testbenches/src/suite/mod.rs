@@ -27,7 +27,7 @@ pub use rtl::Rtl;
 pub use runner::{Outcome, coverage, names, run};
 pub(crate) use runner::{Search, first_failure};
 pub(crate) use sources::Sources;
-pub use sweeps::{Axis, Errors, Sweep, sweeps};
+pub use sweeps::{Axis, Errors, Sweep, Worst, sweeps, worst_errors};
 
 /// The top module.
 pub(crate) const CORE: &str = "quadprobe_core";

@@ -4,8 +4,9 @@ use quadprobe_golden::{Complex64, Method, Topology, cramer_rao_bound, noise_erro
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use super::{CORE, Checked, Options, Rig, Rtl, parallel_map};
+use super::{CORE, Checked, Failure, Options, Rig, Rtl, parallel_map};
 use crate::system::accuracy::{self, Case, Comparison, HIGHEST_DBFS, NOISE_COUNTS};
+use crate::verilator::Simulator;
 use crate::{Error, Result, budget};
 
 const POINTS: usize = 41;
@@ -78,14 +79,8 @@ pub fn sweeps(core: &Rtl, options: &Options) -> Result<Vec<Sweep>> {
         .flat_map(|method| Axis::ALL.map(|axis| (method, axis)))
         .collect();
     let sweeps = parallel_map(&plan, options.threads.get(), |&(method, axis)| {
-        let mut rng = ChaCha8Rng::seed_from_u64(options.seed);
-        rng.set_stream(axis as u64);
-        let mut rig = Rig {
-            dut: simulator.instance(),
-            rng,
-            parameters: core.parameters,
-            long: false,
-        };
+        let mut rig = rig(core, &simulator, options);
+        rig.rng.set_stream(axis as u64);
         let errors = (0..POINTS).map(|n| {
             read(
                 &mut rig,
@@ -96,7 +91,7 @@ pub fn sweeps(core: &Rtl, options: &Options) -> Result<Vec<Sweep>> {
         });
         let errors = errors
             .collect::<Checked<_>>()
-            .map_err(|failure| Error::check(format_args!("{CORE}, {failure}")))?;
+            .map_err(|failure| failed(&failure))?;
         Ok(Sweep {
             method,
             axis,
@@ -105,6 +100,53 @@ pub fn sweeps(core: &Rtl, options: &Options) -> Result<Vec<Sweep>> {
         })
     });
     sweeps.into_iter().collect()
+}
+
+/// A method's worst error over the range that it has a target for.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Worst {
+    /// The method.
+    pub method: Method,
+    /// The greatest distance from the golden model's Γ.
+    pub error: f64,
+    /// The most that is promised.
+    pub target: f64,
+    /// The range reaches up to this |Γ|.
+    pub largest_magnitude: f64,
+    /// The range reaches down to this level.
+    pub lowest_dbfs: f64,
+}
+
+/// Measures each method that `core` has the paths for, at its range's corners and at random within.
+pub fn worst_errors(core: &Rtl, options: &Options) -> Result<Vec<Worst>> {
+    let simulator = core.design().build()?;
+    let methods = accuracy::methods(core.parameters);
+    let worst = parallel_map(&methods, options.threads.get(), |&method| {
+        let error = accuracy::chart(&mut rig(core, &simulator, options), method);
+        let (target, largest_magnitude, lowest_dbfs) = accuracy::target(method);
+        Ok(Worst {
+            method,
+            error: error.map_err(|failure| failed(&failure))?,
+            target,
+            largest_magnitude,
+            lowest_dbfs,
+        })
+    });
+    worst.into_iter().collect()
+}
+
+fn rig(core: &Rtl, simulator: &Simulator, options: &Options) -> Rig {
+    Rig {
+        dut: simulator.instance(),
+        rng: ChaCha8Rng::seed_from_u64(options.seed),
+        parameters: core.parameters,
+        long: options.long,
+    }
+}
+
+fn failed(failure: &Failure) -> Error {
+    Error::check(format_args!("{CORE}, {failure}"))
 }
 
 fn read(rig: &mut Rig, method: Method, axis: Axis, position: f64) -> Checked<Errors> {
@@ -123,7 +165,11 @@ fn read(rig: &mut Rig, method: Method, axis: Axis, position: f64) -> Checked<Err
     Ok(Errors {
         position,
         from_golden: (pair.rtl - pair.golden.gamma).norm(),
-        budget: budget::gamma_error(method, pair.golden.gamma.norm(), pair.golden.incident),
+        budget: budget::gamma_error(
+            method,
+            budget::magnitude(method, pair.golden.gamma, gamma),
+            pair.golden.incident,
+        ),
         from_load: (pair.rtl - gamma).norm(),
         noise_bound: match head.topology() {
             Topology::Dual => noise_error(head, Method::Fit, gamma, incident, noise, frames as u64),

@@ -16,16 +16,24 @@ use crate::suite::{Bench, Checked, Failure, Rig};
 use crate::{Error, budget, engines};
 
 pub(super) const BENCHES: &[Bench] = &[
-    bench("golden-coherent", |rig| chart(rig, Method::Coherent)).when(COHERENT),
+    bench("golden-coherent", |rig| {
+        chart(rig, Method::Coherent).map(drop)
+    })
+    .when(COHERENT),
     bench("golden-spectrometric", |rig| {
-        chart(rig, Method::Spectrometric)
+        chart(rig, Method::Spectrometric).map(drop)
     })
     .when(SPECTROMETRIC),
-    bench("golden-phase", |rig| chart(rig, Method::Phase)).when(PHASE),
-    bench("golden-average", |rig| chart(rig, Method::Average))
-        .when(|core| SPECTROMETRIC(core) && PHASE(core)),
-    bench("golden-fit", |rig| chart(rig, Method::Fit)).when(DUAL),
-    bench("golden-analytic", |rig| chart(rig, Method::Analytic)).when(DUAL),
+    bench("golden-phase", |rig| chart(rig, Method::Phase).map(drop)).when(PHASE),
+    bench("golden-average", |rig| {
+        chart(rig, Method::Average).map(drop)
+    })
+    .when(|core| SPECTROMETRIC(core) && PHASE(core)),
+    bench("golden-fit", |rig| chart(rig, Method::Fit).map(drop)).when(DUAL),
+    bench("golden-analytic", |rig| {
+        chart(rig, Method::Analytic).map(drop)
+    })
+    .when(DUAL),
     bench("golden-steps", steps),
     bench("golden-short", short).when(|core| methods(core).iter().any(is_singular_at_a_short)),
 ];
@@ -174,14 +182,15 @@ impl<'a> Comparison<'a> {
     }
 
     /// Fails if the engines differ by more than `limit`, or than the budget and what `extra` adds
-    /// to it for the |Γ| read.
-    fn check(&mut self, case: Case, limit: f64, extra: impl Fn(f64) -> f64) -> Checked {
+    /// to it for the |Γ| read. Returns the difference.
+    fn check(&mut self, case: Case, limit: f64, extra: impl Fn(f64) -> f64) -> Checked<f64> {
         let Pair { rtl, golden, .. } = self.measure(case)?;
         let magnitude = budget::magnitude(self.method, golden.gamma, case.gamma);
         let budget = budget::gamma_error(self.method, magnitude, golden.incident);
         let bound = (budget + extra(magnitude)).min(limit);
-        if (rtl - golden.gamma).norm() <= bound {
-            return Ok(());
+        let error = (rtl - golden.gamma).norm();
+        if error <= bound {
+            return Ok(error);
         }
         let subject = format_args!(
             "Γ by the {} method at {:.1} dBFS",
@@ -198,8 +207,10 @@ impl<'a> Comparison<'a> {
 }
 
 /// Loads over the Smith chart and over level. The corners of the target's range come first; of
-/// the rest, a quarter lie outside it and are held to the budget alone.
-fn chart(rig: &mut Rig, method: Method) -> Checked {
+/// the rest, a quarter lie outside it and are held to the budget alone. Returns the worst error
+/// within that range.
+pub(crate) fn chart(rig: &mut Rig, method: Method) -> Checked<f64> {
+    let mut worst: f64 = 0.0;
     let (limit, largest, lowest_dbfs) = target(method);
     let corners = [
         (largest, lowest_dbfs),
@@ -220,9 +231,16 @@ fn chart(rig: &mut Rig, method: Method) -> Checked {
         );
         let (magnitude, level_dbfs) = corners.get(n).copied().unwrap_or(random);
         let gamma = Complex64::from_polar(magnitude, rng.random_range(0.0..TAU));
-        Comparison::new(rig, method, frames)?.check(Case { gamma, level_dbfs }, limit, |_| 0.0)?;
+        let error = Comparison::new(rig, method, frames)?.check(
+            Case { gamma, level_dbfs },
+            limit,
+            |_| 0.0,
+        )?;
+        if limit.is_finite() {
+            worst = worst.max(error);
+        }
     }
-    Ok(())
+    Ok(worst)
 }
 
 /// Steps of power and of load, read every few frames while the resonators follow them.
@@ -248,7 +266,7 @@ fn steps(rig: &mut Rig) -> Checked {
             };
             // The largest change of power is the last, of 7 dB.
             let extra = |magnitude| budget::step_error(method, magnitude, loads, 10f64.powf(0.7));
-            (0..8).try_for_each(|_| comparison.check(case, target(method).0, extra))?;
+            (0..8).try_for_each(|_| comparison.check(case, target(method).0, extra).map(drop))?;
         }
     }
     Ok(())
