@@ -45,6 +45,7 @@ class Design:
 class Figures:
     clocks_mhz: list[float]
     clock_mhz: float
+    placer: str
     luts: int
     flip_flops: int
     multipliers: int
@@ -106,6 +107,7 @@ def table(quadprobe: str, designs: list[Design]) -> bool:
             verdict = "met" if got.meets(design.target) else "MISSED"
         seeds = ", ".join(f"{mhz:.1f}" for mhz in got.clocks_mhz)
         sizes = f"{got.luts} | {got.flip_flops} | {got.multipliers} | {got.block_rams}"
+        seeds += " (heap)" * (got.placer == "heap")
         clock = f"{got.clock_mhz:.1f} | {seeds}"
         print(f"| {design.name()} | {clock} | {sizes} | {verdict} |", flush=True)
         verdicts.append(verdict)

@@ -44,9 +44,12 @@ fn a_small_design_is_counted_and_timed() {
         .map(String::as_str)
         .collect();
     keys.sort();
-    let pinned =
-        "block_rams clock_mhz clocks_mhz critical_path flip_flops luts multipliers part seed top";
+    let pinned = "block_rams clock_mhz clocks_mhz critical_path flip_flops luts multipliers part placer seed top";
     assert_eq!(keys.join(" "), pinned);
+    assert_eq!(
+        report["placer"], "heap",
+        "the static placer never settles on this design"
+    );
     let number = |value: &serde_json::Value| value.as_f64().unwrap();
     let counts = ["flip_flops", "multipliers", "block_rams"].map(|key| number(&report[key]));
     assert_eq!(counts, [64.0, 1.0, 1.0]);

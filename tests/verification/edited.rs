@@ -103,8 +103,9 @@ fn a_register_that_powers_up_unknown_fails_in_icarus() {
 fn a_design_that_stops_or_hangs_fails() {
     for (statement, finding) in [
         ("$finish", "quadprobe_counter.v line"),
+        // Verilator removes a loop that has no effect.
         (
-            "while (spin != 1) spin = spin + {30'd0, events[1], 1'b0}",
+            "while (spin != 1) if (spin[0]) $finish; else spin = spin + {30'd0, events[1], 1'b0}",
             "a loop that never ends",
         ),
     ] {

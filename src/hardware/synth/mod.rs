@@ -5,7 +5,7 @@ mod summary;
 
 use std::path::{Path, PathBuf};
 
-use quadprobe_testbenches::synth::Job;
+use quadprobe_testbenches::synth::{Job, Placer};
 
 use super::board::Board;
 use super::generate::CoreArgs;
@@ -37,7 +37,7 @@ pub(crate) struct Args {
     /// Place with seeds 1 to N, and report the median run; for a board, keep the fastest
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=99))]
     seeds: u32,
-    /// nextpnr's placer [default: static, which gives the core a faster clock]
+    /// nextpnr's placer [default: static, or heap where that does not settle]
     #[arg(long, value_parser = ["static", "heap"], conflicts_with = "board")]
     placer: Option<String>,
     /// Exit with status 1 if the clock is below this. A board always needs its own 50 MHz
@@ -72,7 +72,9 @@ pub(super) fn run(args: Args) -> Result<()> {
         }
     };
     let mut job = Job::out_of_context(&args.top, files);
-    job.placer = args.placer.clone().unwrap_or(job.placer);
+    if args.placer.as_deref() == Some(Placer::Heap.name()) {
+        job.placer = Placer::Heap;
+    }
     let routed = job.route(&args.seeds())?;
     let reports: Vec<_> = routed.into_iter().map(|run| run.report).collect();
     let summary = Summary::median(&job, &reports);

@@ -88,6 +88,7 @@ impl<'a> Summary<'a> {
     fn table(&self) -> String {
         let rows = [
             ("clock", self.clock()),
+            ("placer", self.chosen.placer.name().into()),
             ("LUT4", self.chosen.luts.to_string()),
             ("flip-flops", self.chosen.flip_flops.to_string()),
             ("multipliers", self.chosen.multipliers.to_string()),

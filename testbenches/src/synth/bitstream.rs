@@ -26,7 +26,7 @@ impl Job {
             files,
             part: Part::Ecp5_85F,
             target_mhz: f64::from(Timing::BOARD.clock_hz) / 1e6,
-            placer: "heap".into(),
+            placer: super::Placer::Heap,
             pins: Some(pins.into()),
         })
     }

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use indicatif::ProgressBar;
 
-use super::Report;
+use super::{Placer, Report};
 use crate::tools::{self, Tool};
 use crate::{Error, Result};
 
@@ -54,8 +54,8 @@ pub struct Job {
     pub part: Part,
     /// What nextpnr aims at, for each clock that the pin file does not constrain.
     pub target_mhz: f64,
-    /// The name of one of nextpnr's placers.
-    pub placer: String,
+    /// The placer to try first.
+    pub placer: Placer,
     /// The text of an LPF file. Without one the design is placed out of context, with no pins,
     /// and only paths from register to register are timed.
     pub pins: Option<String>,
@@ -89,8 +89,7 @@ impl Job {
             files,
             part: Part::Ecp5_25F,
             target_mhz: 125.0,
-            // nextpnr's default often leaves a multiplier half a chip away from its registers.
-            placer: "static".into(),
+            placer: Placer::Static,
             pins: None,
         }
     }
@@ -132,7 +131,6 @@ impl Job {
         nextpnr.args(["--freq", &self.target_mhz.to_string()]);
         nextpnr.args(["--json", NETLIST, "--report", REPORT, "--log", LOG]);
         nextpnr.args(["--quiet", "--timing-allow-fail"]);
-        nextpnr.args(["--placer", &self.placer]);
         match self.pins {
             Some(_) => nextpnr.args(["--lpf", PINS, "--textcfg", CONFIGURATION]),
             None => nextpnr.arg("--out-of-context"),
@@ -171,7 +169,11 @@ impl<'a> Run<'a> {
         let folder = tools::cached(&name, |folder| self.place_and_route(seed, folder))?;
         let path = folder.join(REPORT);
         let text = fs::read_to_string(&path).map_err(|e| Error::file(&path, e))?;
-        let report = Report::parse(&text, seed).map_err(|e| Error::file(&path, e))?;
+        let placer = match folder.join(Placer::Static.name()).exists() {
+            true => Placer::Static,
+            false => Placer::Heap,
+        };
+        let report = Report::parse(&text, seed, placer).map_err(|e| Error::file(&path, e))?;
         Ok(Routed { report, folder })
     }
 
@@ -183,6 +185,7 @@ impl<'a> Run<'a> {
         tools::run(self.job.yosys()?.current_dir(&self.scratch)).map(drop)
     }
 
+    /// Leaves an empty file named after the placer that finished.
     fn place_and_route(&self, seed: u32, folder: &Path) -> Result<()> {
         self.netlist.get_or_init(|| self.synthesise()).clone()?;
         self.show(&format!("placing and routing with nextpnr, seed {seed}"));
@@ -192,11 +195,16 @@ impl<'a> Run<'a> {
         if let Some(pins) = &self.job.pins {
             tools::write(&folder.join(PINS), pins)?;
         }
-        let mut nextpnr = self.job.nextpnr()?;
-        nextpnr.args(["--seed", &seed.to_string()]);
-        let outcome = tools::run(nextpnr.current_dir(folder));
+        let nextpnr = || {
+            let mut nextpnr = self.job.nextpnr()?;
+            nextpnr
+                .args(["--seed", &seed.to_string()])
+                .current_dir(folder);
+            Ok(nextpnr)
+        };
+        let placer = self.job.placer.run(nextpnr, &folder.join(LOG));
         fs::remove_file(&netlist).map_err(|e| Error::file(&netlist, e))?;
-        outcome.map(drop)
+        tools::write(&folder.join(placer?.name()), "")
     }
 
     fn show(&self, stage: &str) {

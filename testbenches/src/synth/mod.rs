@@ -5,7 +5,9 @@
 mod bitstream;
 mod block_ram;
 mod flow;
+mod placer;
 mod report;
 
 pub use flow::{Job, Part, Routed};
+pub use placer::Placer;
 pub use report::{Report, Step};

@@ -5,9 +5,13 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::Placer;
+
 /// The size and speed of a routed design.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Report {
+    /// The placer that finished.
+    pub placer: Placer,
     /// The placer's seed.
     pub seed: u32,
     /// The highest frequency of the slowest clock; none without a path from register to register.
@@ -66,7 +70,7 @@ struct Segment {
 }
 
 impl Report {
-    pub(super) fn parse(json: &str, seed: u32) -> serde_json::Result<Self> {
+    pub(super) fn parse(json: &str, seed: u32, placer: Placer) -> serde_json::Result<Self> {
         let nextpnr: Nextpnr = serde_json::from_str(json)?;
         let used = |cell| nextpnr.utilization.get(cell).map_or(0, |usage| usage.used);
         let clocks = nextpnr.fmax.iter();
@@ -77,6 +81,7 @@ impl Report {
             paths.find(|path| is_its_edge(&path.from) && is_its_edge(&path.to))
         });
         Ok(Self {
+            placer,
             seed,
             clock_mhz: slowest.map(|(_, clock)| thousandths(clock.achieved)),
             luts: used("TRELLIS_COMB"),

@@ -13,6 +13,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::{Error, Result};
 
 pub use cache::{CACHE_VARIABLE, cache_folder, cached, sha256};
+pub(crate) use program::run_unless;
 pub use program::{Tool, run};
 pub use python::{Packages, vexriscv};
 

@@ -1,7 +1,10 @@
 //! Finding and running outside programs.
 
+use std::fs::{self, File};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+use std::time::Duration;
 
 use super::cache::Entry;
 use super::{Packages, spinner};
@@ -135,8 +138,45 @@ fn machine_code_folder() -> Result<PathBuf> {
 /// Runs `command` to its end and returns its standard output. If it fails, the error quotes its
 /// most telling line.
 pub fn run(command: &mut Command) -> Result<String> {
-    let program = PathBuf::from(command.get_program());
     let output = command.stdin(Stdio::null()).output();
+    verdict(command, output)
+}
+
+/// As [`run`], but ends the program and returns `None` if `is_futile` says so, then or at its end.
+pub(crate) fn run_unless(
+    command: &mut Command,
+    is_futile: impl Fn() -> bool,
+) -> Result<Option<String>> {
+    let scratch = super::scratch()?;
+    // Files, since a pipe that nobody reads would fill.
+    let paths = ["stdout", "stderr"].map(|name| scratch.path().join(name));
+    let mut watch = || {
+        command
+            .stdout(File::create(&paths[0])?)
+            .stderr(File::create(&paths[1])?);
+        let mut child = command.stdin(Stdio::null()).spawn()?;
+        loop {
+            let status = child.try_wait()?;
+            if is_futile() {
+                return child.kill().and_then(|()| child.wait()).map(|_| None);
+            }
+            if let Some(status) = status {
+                let (stdout, stderr) = (fs::read(&paths[0])?, fs::read(&paths[1])?);
+                return Ok(Some(Output {
+                    status,
+                    stdout,
+                    stderr,
+                }));
+            }
+            std::thread::sleep(Duration::from_millis(100));
+        }
+    };
+    let output = watch().transpose();
+    output.map(|output| verdict(command, output)).transpose()
+}
+
+fn verdict(command: &Command, output: io::Result<Output>) -> Result<String> {
+    let program = PathBuf::from(command.get_program());
     let output = output.map_err(|e| Error::file(&program, e))?;
     if output.status.success() {
         return Ok(String::from_utf8_lossy(&output.stdout).into_owned());
