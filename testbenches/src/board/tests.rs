@@ -253,7 +253,8 @@ fn an_adc_that_is_unplugged_trips_the_interlock_and_is_reset_when_it_returns() {
     let mut board = board(settings(|_| ()), SLOW, switched(|| LOAD));
     board.arm();
     board.adc = None;
-    board.run(0.02).unwrap();
+    // Two periods of the watchdog, each four of the 2888 clocks that the firmware allows a frame here.
+    board.run(2.0 * 4.0 * 2888e-6).unwrap();
     assert_eq!(board.pin("permit"), 0);
     assert_eq!(board.query("INT:TRIP?"), "1");
     // It returns just too late for a reset, and in time to answer the next CONVST.
