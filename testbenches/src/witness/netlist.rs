@@ -35,10 +35,11 @@ fn same_events(rtl: &Transcript, netlist: &Transcript) -> Result<()> {
 }
 
 /// Icarus passes a whole vector on whenever one bit changes, so the netlist's vectors are split.
+/// Unused pins and RAM words, which Yosys leaves undefined, are zero as in a bitstream.
 fn synthesise(rtl: &Rtl, scratch: &Scratch) -> Result<String> {
     let script = format!(
-        "synth_ecp5 -top {CORE}; splitnets; opt_clean -purge; rename -hide w:*; \
-         write_verilog -noattr {NETLIST}"
+        "synth_ecp5 -top {CORE}; setundef -zero -params; splitnets; opt_clean -purge; \
+         rename -hide w:*; write_verilog -noattr {NETLIST}"
     );
     let mut yosys = Tool::YOSYS.command()?;
     yosys.args(["-q", "-p", &script]).args(&scratch.sources);

@@ -58,8 +58,9 @@ fn cocotb_catches_a_core_that_ignores_back_pressure() {
 }
 
 #[test]
-fn the_netlist_agrees_with_the_rtl() {
-    netlist::witness(&core(&[Path::Coherent])).unwrap();
+fn the_netlist_agrees_with_the_rtl_and_its_ram_starts_defined() {
+    let three_channels = CoreParameters::new(&[Path::Coherent], 3).unwrap();
+    netlist::witness(&Rtl::generate(three_channels)).unwrap();
 }
 
 #[test]
