@@ -2,6 +2,7 @@
 
 use std::array::from_fn;
 
+use multiversion::multiversion;
 use num_complex::Complex64;
 
 /// Sums are taken about the first frame, so that a count of noise on a full-scale signal does not
@@ -23,28 +24,7 @@ impl Moments {
             self.origin = components(first);
         }
         self.frames += frames.len() as u64;
-        for frame in frames {
-            let mut x = components(frame);
-            for (k, x) in x.iter_mut().enumerate() {
-                *x -= self.origin[k];
-                self.sums[k] += *x;
-            }
-            self.add_products::<0>(&x);
-            self.add_products::<2>(&x);
-            if N > 2 {
-                self.add_products::<4>(&x);
-                self.add_products::<6>(&x);
-            }
-        }
-    }
-
-    /// Two rows at a time, with constant bounds, so that the compiler unrolls and vectorises.
-    #[inline(always)]
-    fn add_products<const ROW: usize>(&mut self, x: &[f64; 8]) {
-        for column in ROW..8 {
-            self.products[ROW][column] += x[ROW] * x[column];
-            self.products[ROW + 1][column] += x[ROW + 1] * x[column];
-        }
+        accumulate(self, frames);
     }
 
     pub(crate) fn frames(&self) -> f64 {
@@ -84,6 +64,34 @@ impl Moments {
                 mean[m] * mean[n].conj() + biased * scatter
             })
         })
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn accumulate<const N: usize>(moments: &mut Moments, frames: &[[Complex64; N]]) {
+    // Copies can stay in registers.
+    let (origin, mut sums, mut products) = (moments.origin, moments.sums, moments.products);
+    for frame in frames {
+        let mut x = components(frame);
+        for (k, x) in x.iter_mut().enumerate() {
+            *x -= origin[k];
+            sums[k] += *x;
+        }
+        add_products::<0>(&mut products, &x);
+        if N > 2 {
+            add_products::<4>(&mut products, &x);
+        }
+    }
+    (moments.sums, moments.products) = (sums, products);
+}
+
+/// Four rows at a time, with constant bounds, so that the compiler unrolls and vectorises.
+#[inline(always)]
+fn add_products<const FIRST: usize>(products: &mut [[f64; 8]; 8], x: &[f64; 8]) {
+    for row in FIRST..FIRST + 4 {
+        for column in FIRST..8 {
+            products[row][column] += x[row] * x[column];
+        }
     }
 }
 

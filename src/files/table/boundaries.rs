@@ -1,7 +1,11 @@
 //! Finds the end of every cell in a chunk, 64 bytes at a time.
 
+use multiversion::multiversion;
+use wide::u8x16;
+
 /// Lists the places of the separators in `text`, and of every byte that ends a plain row or makes
 /// it not plain: line ends, other control bytes, quotes and comment marks.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
 pub(super) fn find_boundaries(text: &[u8], separator: u8, boundaries: &mut Vec<u32>) {
     boundaries.clear();
     let (blocks, tail) = text.as_chunks::<64>();
@@ -23,13 +27,14 @@ pub(super) fn find_boundaries(text: &[u8], separator: u8, boundaries: &mut Vec<u
     }
 }
 
+#[inline(always)]
 fn boundary_mask(block: &[u8; 64], separator: u8) -> u64 {
-    let mut flags = [0u8; 64];
-    for (flag, &byte) in flags.iter_mut().zip(block) {
-        *flag = u8::from((byte == separator) | ((byte <= b'%') & (byte != b' ')));
-    }
-    // The multiplication gathers the low bits of eight bytes in the top byte.
-    let gather = |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080);
-    let words = flags.as_chunks::<8>().0.iter();
-    words.rfold(0, |mask, flags| mask << 8 | gather(flags) >> 56)
+    let lanes = block.as_chunks::<16>().0.iter();
+    lanes.rfold(0, |mask, &bytes| {
+        let bytes = u8x16::new(bytes);
+        let is = |byte| bytes.cmp_eq(u8x16::splat(byte));
+        let is_low = bytes.min(u8x16::splat(b'%')).cmp_eq(bytes);
+        let flags = is(separator) | (is_low ^ is(b' '));
+        mask << 16 | flags.move_mask() as u64
+    })
 }

@@ -3,40 +3,51 @@
 //! A short number is an optional minus and then up to eight bytes, all digits but for one decimal
 //! mark. The result is correctly rounded, being one division of exact numbers.
 
+use multiversion::multiversion;
+
 const ONES: u64 = 0x0101_0101_0101_0101;
 const SIGN: u64 = 1 << 63;
 
-/// For each length, the bytes of a word that belong to the cell.
-const KEPT: [u64; 16] = {
-    let mut kept = [0; 16];
-    let mut length = 1;
-    while length <= 8 {
-        kept[length] = u64::MAX << (64 - 8 * length);
-        length += 1;
-    }
-    kept
-};
-
-/// A batch of cells, as [`load`] gives them.
+/// A batch of cells, as [`load`] gives them until [`convert`] trims them.
 #[derive(Default)]
 pub(super) struct Cells {
-    /// The digits' values, one a byte, with zeros in front.
+    /// The eight bytes that end with the cell. Trimmed: the digits' values, with zeros in front.
     pub words: Vec<u64>,
-    /// The sign in the top bit, and the length less one: above 7 for an empty or a long cell.
+    /// The length, above the first byte. Trimmed: the sign in the top bit, and the length without
+    /// it less one, which is above 7 for an empty or a long cell.
     pub shapes: Vec<u64>,
 }
 
+impl Cells {
+    #[inline(always)]
+    fn trim(&mut self) {
+        for (word, shape) in self.words.iter_mut().zip(&mut self.shapes) {
+            let negative = u64::from(*shape & 0xff == u64::from(b'-'));
+            let last = (*shape >> 8).wrapping_sub(1 + negative);
+            *word = (*word ^ (ONES * u64::from(b'0'))) & u64::MAX << (8 * (!last & 7));
+            *shape = negative << 63 | last & !SIGN;
+        }
+    }
+}
+
 /// The word and the shape of the cell `text[start..end]`, where `end` is at least 8.
-#[inline]
+#[inline(always)]
 pub(super) fn load(text: &[u8], start: usize, end: usize) -> (u64, u64) {
-    let negative = text[start] == b'-';
-    let length = end.wrapping_sub(start + usize::from(negative));
-    let word = u64::from_le_bytes(text[end - 8..end].try_into().unwrap_or_default());
-    let digits = (word ^ (ONES * u64::from(b'0'))) & KEPT[length & 15];
+    let word = text[..end].last_chunk().copied().unwrap_or_default();
+    let length = end.wrapping_sub(start) as u64;
     (
-        digits,
-        u64::from(negative) << 63 | length.wrapping_sub(1) as u32 as u64,
+        u64::from_le_bytes(word),
+        length << 8 | u64::from(text[start]),
     )
+}
+
+/// Loads the cell between each boundary and the next, which is quicker than picking cells.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+pub(super) fn load_all(text: &[u8], boundaries: &[u32], cells: &mut Cells) {
+    let places = cells.words.iter_mut().zip(&mut cells.shapes);
+    for ((word, shape), ends) in places.zip(boundaries.windows(2)) {
+        (*word, *shape) = load(text, ends[0] as usize + 1, ends[1] as usize);
+    }
 }
 
 /// The top bit of each byte that is above 9.
@@ -45,7 +56,9 @@ fn non_digits(digits: u64) -> u64 {
 }
 
 /// Appends each cell's value, or NaN if it is no short number, and says whether all were.
-pub(super) fn convert(cells: &Cells, decimal: Option<u8>, values: &mut Vec<f64>) -> bool {
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+pub(super) fn convert(cells: &mut Cells, decimal: Option<u8>, values: &mut Vec<f64>) -> bool {
+    cells.trim();
     let pairs = || cells.words.iter().zip(&cells.shapes);
     let odd = pairs().fold(0, |odd, (&digits, &shape)| {
         odd | non_digits(digits) | shape & !(SIGN | 7)

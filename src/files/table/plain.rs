@@ -58,7 +58,7 @@ impl<'a> PlainRows<'a> {
             let filled = rows.values.len();
             let mut count = self.starts.len() - 1;
             if !digits::convert(
-                &self.cells,
+                &mut self.cells,
                 self.plan.layout.marks.decimal(),
                 &mut rows.values,
             ) {
@@ -144,6 +144,15 @@ impl<'a> PlainRows<'a> {
         let (picks, rows) = (&self.plan.picks, &self.starts[..self.starts.len() - 1]);
         self.cells.words.resize(rows.len() * picks.len(), 0);
         self.cells.shapes.resize(rows.len() * picks.len(), 0);
+        let (first, last) = (self.starts[0].1, self.starts[rows.len()].1);
+        if last - first == self.cells.words.len() && picks.iter().map(|p| p.cell).eq(0..picks.len())
+        {
+            return digits::load_all(
+                self.text,
+                &self.boundaries[first - 1..last],
+                &mut self.cells,
+            );
+        }
         let words = self.cells.words.chunks_exact_mut(picks.len());
         let shapes = self.cells.shapes.chunks_exact_mut(picks.len());
         let (text, width) = (self.text, self.plan.layout.plain_width);
