@@ -129,7 +129,9 @@ def rates(quadprobe: str) -> bool:
     clocks = trip_clocks(quadprobe)
     trip_ns = 1000 * clocks / mhz
     print(f"At {mhz:.1f} MHz: {mhz / CLOCKS_A_FRAME:.1f} M frames a second.")
-    print(f"A trip takes {clocks} clocks, {trip_ns:.0f} ns; the target is {MOST_TRIP_NS}.\n")
+    print(
+        f"A trip takes {clocks} clocks, {trip_ns:.0f} ns; the target is {MOST_TRIP_NS}.\n"
+    )
     return trip_ns <= MOST_TRIP_NS
 
 
