@@ -47,9 +47,12 @@ pub(crate) fn search(signal: Signal, points: &[Point]) -> Result<Wavelength> {
 
     let variance = least / (signal.degrees_of_freedom(points.len()) - 1.0);
     if flat_misfit(signal, points) - least <= SIGNIFICANT * variance + rounding(points) {
-        return Err(undecided(
-            "the sweep shows no standing wave above its noise",
-        ));
+        return Err(undecided(&format!(
+            "the sweep shows no standing wave above its noise at any wavelength from {:.1} to \
+             {:.1} mm",
+            4.0 * gap_mm,
+            4.0 * span_mm
+        )));
     }
     let probe = step / 16.0;
     let rise = misfit(points, k - probe) + misfit(points, k + probe) - 2.0 * least;

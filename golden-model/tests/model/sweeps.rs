@@ -259,7 +259,8 @@ fn sweeps_that_cannot_decide_are_refused_with_the_reason() {
     );
     for noise in [0.0, 0.01] {
         let matched = SQUARE_LAW.sweep(&even(200, 1), 0.0, Complex64::ZERO, noise, 12);
-        assert_refused(fit(matched, None), "no standing wave");
+        let searched = "no standing wave above its noise at any wavelength from 4.0 to";
+        assert_refused(fit(matched, None), searched);
     }
     assert_refused(
         SQUARE_LAW
