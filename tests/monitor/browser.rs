@@ -1,6 +1,5 @@
 //! Headless Chromium, driven through ChromeDriver.
 
-use std::os::unix::fs::MetadataExt;
 use std::process::Command;
 
 use serde_json::{Value, json};
@@ -17,16 +16,14 @@ pub struct Browser {
 impl Browser {
     pub fn open(monitor: &Monitor) -> Self {
         let profile = tempfile::tempdir().unwrap();
-        let mut switches = format!(
-            "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
+        // Chromium's sandbox does not start as root, in a chroot or in most containers. The only
+        // page that it loads here is ours.
+        let switches = format!(
+            "--headless --no-sandbox --disable-gpu --disable-quic --no-first-run --disable-background-networking \
              --disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1280,900 \
              --user-data-dir={}",
             profile.path().display()
         );
-        if profile.path().metadata().unwrap().uid() == 0 {
-            // Chromium does not start as root otherwise.
-            switches += " --no-sandbox";
-        }
         let mut command = Command::new("chromedriver");
         command.arg("--port=0");
         let driver = Server::start(command, "started successfully on port ");

@@ -63,7 +63,12 @@ impl Server {
 
     /// Asks it to stop, as Ctrl-C does.
     pub fn interrupt(&mut self) -> ExitStatus {
-        let kill = format!("kill -INT {}", self.child.id());
+        self.stop("INT")
+    }
+
+    /// Sends the signal, and waits for the child to end.
+    pub fn stop(&mut self, signal: &str) -> ExitStatus {
+        let kill = format!("kill -{signal} {}", self.child.id());
         assert!(
             Command::new("sh")
                 .args(["-c", &kill])
@@ -71,6 +76,9 @@ impl Server {
                 .unwrap()
                 .success()
         );
+        wait_until("it has stopped", || {
+            self.child.try_wait().unwrap().is_some()
+        });
         self.child.wait().unwrap()
     }
 

@@ -110,7 +110,8 @@ fn the_demo_shows_two_boards_and_stops_them() {
     let mut monitor = Monitor(Server::start(demo, "watching on http://127.0.0.1:"));
     wait_until("both are live", || monitor.metrics("live") == [1.0, 1.0]);
     let instruments = monitor.state()["instruments"].take();
-    monitor.0.interrupt();
+    // A script cannot catch SIGINT if the tests were started in the background.
+    monitor.0.stop("TERM");
 
     for instrument in instruments.as_array().unwrap() {
         assert!(
