@@ -109,8 +109,7 @@ def against_numpy(bench: Bench) -> bool:
     print(f"{bench.frames:,} frames, {capture.stat().st_size / 1e6:.0f} MB of CSV\n")
     print("| method | program | wall s | CPU s | peak MB | wall ratio | CPU ratio |")
     print("|---|---|---|---|---|---|---|")
-    ratios: list[float] = []
-    int16_ratios: list[float] = []
+    least = dict.fromkeys(READERS.values(), math.inf)
     for method in ("coherent", "spectrometric"):
         ours = bench.measure(bench.frames, "--method", method)
         reading = json.loads(ours.output)
@@ -118,9 +117,8 @@ def against_numpy(bench: Bench) -> bool:
         theirs = {
             name: bench.numpy(method, reader, gamma) for reader, name in READERS.items()
         }
-        for reader, run in zip(READERS, theirs.values(), strict=True):
-            group = int16_ratios if reader == "int16" else ratios
-            group.append(run.wall_s / ours.wall_s)
+        for name, run in theirs.items():
+            least[name] = min(least[name], run.wall_s / ours.wall_s)
         runs = {"quadprobe": ours, **theirs}
         for name, run in runs.items():
             print(
@@ -128,12 +126,12 @@ def against_numpy(bench: Bench) -> bool:
                 f"| {run.memory_mb:.0f} | {run.wall_s / ours.wall_s:.1f} "
                 f"| {run.cpu_s / ours.cpu_s:.1f} |"
             )
-    print(
-        f"\nleast speed-up over a script that reads any numbers: {min(ratios):.1f} "
-        f"(target {LEAST_SPEEDUP} or more)\n"
-        f"over one that reads whole counts only: {min(int16_ratios):.1f}\n"
-    )
-    return min(ratios) >= LEAST_SPEEDUP
+    print(f"\nThe least speed-up; the target is {LEAST_SPEEDUP}:")
+    for name, ratio in least.items():
+        verdict = "met" if ratio >= LEAST_SPEEDUP else "MISSED"
+        print(f"  over {name}: {ratio:.1f}, {verdict}")
+    print()
+    return min(least.values()) >= LEAST_SPEEDUP
 
 
 def memory(bench: Bench) -> bool:
