@@ -133,8 +133,10 @@ fn flawed_heads_are_corrected_from_half_to_twice_their_frequency_and_70_db_down(
             assert!(flags(reading).is_empty(), "{reading}");
         }
         let raw = folder.readings(&format!("device.csv {SETUP}"));
-        let errors = raw.iter().map(|reading| (gamma(reading) - device()).norm());
-        assert!(errors.sum::<f64>() / 6.0 > 0.05);
+        let error = |reading| (gamma(reading) - device()).norm();
+        assert!(raw.iter().map(error).sum::<f64>() / 6.0 > 0.05);
+        let worst = readings.iter().map(error).fold(0.0, f64::max);
+        println!("at {level} counts: within {worst:.1e}");
     }
 }
 
