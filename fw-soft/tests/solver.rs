@@ -198,17 +198,16 @@ fn the_dual_fit_gives_the_thesis_figure() {
 }
 
 #[test]
-fn each_method_is_flagged_from_its_own_threshold() {
-    let thresholds = [
-        (Method::Spectrometric, 0.99),
-        (Method::Phase, 0.95),
-        (Method::Average, 0.95),
-        (Method::Analytic, 0.95),
-    ];
-    for (method, threshold) in thresholds {
+fn the_singular_methods_are_flagged_from_0_95_and_the_others_from_1() {
+    for method in [
+        Method::Spectrometric,
+        Method::Phase,
+        Method::Average,
+        Method::Analytic,
+    ] {
         let flags = |magnitude| Scene::with_magnitude(magnitude).solve(method).flags;
-        assert_eq!(flags(threshold - 1e-3), Flags::NONE, "{method:?}");
-        assert_eq!(flags(threshold + 1e-3), Flags::SINGULAR, "{method:?}");
+        assert_eq!(flags(0.949), Flags::NONE, "{method:?}");
+        assert_eq!(flags(0.951), Flags::SINGULAR, "{method:?}");
     }
     for method in [Method::Coherent, Method::Fit] {
         let reading = Scene::with_magnitude(1.001).solve(method);

@@ -24,6 +24,8 @@ const LEAST_DEPARTURE: f64 = 1e-3;
 const LAG_LIMIT: f64 = 0.025;
 /// Standard deviations of the residual's own noise that are allowed on top of the limit.
 pub(crate) const NOISE_MARGIN: f64 = 6.0;
+/// Within this many standard deviations of a full reflection, a method that is singular there says so.
+pub(crate) const SINGULAR_MARGIN: f64 = 4.0;
 /// What rounding alone can leave in the residual, however many frames are averaged.
 const ROUNDING_COUNTS: f64 = 1.0;
 /// A source phase that wanders by this variance, in rad², makes the incident level read 5 % low.
@@ -185,6 +187,7 @@ impl Diagnostics {
         };
         // These methods read a |Γ| above 1 as its reciprocal, and flag only those near 1 themselves.
         let folded = self.reflects_over(1.0 / solve::DEPTH_SINGULAR, frame, &misfit);
+        let singular = !folded && self.may_reflect_fully(frame, noise / frames.sqrt());
         let verdict = self.verdict(uncertainty, &misfit);
         let (method, steady) = (self.method, steady(self.method, frame));
         let may_lag =
@@ -197,7 +200,7 @@ impl Diagnostics {
                 lag_limit: may_lag.then(|| LAG_LIMIT + NOISE_MARGIN * error(noise, [frames; 2])),
             }),
             reversed: self.reflects_over(solve::REVERSED, frame, &misfit),
-            flags: verdict.flags | Flags::SELF_CHECK.when(folded),
+            flags: verdict.flags | Flags::SELF_CHECK.when(folded) | Flags::SINGULAR.when(singular),
             ..verdict
         }
     }
@@ -230,7 +233,11 @@ impl Diagnostics {
             (noise, propagate([d1, d2], noise, solve))
         };
         let uncertainty = scatter.hypot(propagate([d1, d2], self.undithered(noise), solve));
-        self.verdict(if power == 0.0 { 1.0 } else { uncertainty }, &misfit)
+        let mut verdict = self.verdict(if power == 0.0 { 1.0 } else { uncertainty }, &misfit);
+        // I1 + I2 is 2P·(1 − ρ²).
+        let may_reflect_fully = d1.re + d2.re < SINGULAR_MARGIN * noise * (2.0 / frames).sqrt();
+        verdict.flags |= Flags::SINGULAR.when(self.method == Method::Analytic && may_reflect_fully);
+        verdict
     }
 
     /// The standard deviation of the rounding that is the same in every frame, which no average
@@ -247,6 +254,14 @@ impl Diagnostics {
         let [a, b] = self.head.waves(frame);
         let gain = energy(&self.head.pseudo_inverse()[1]).sqrt();
         b.norm() > limit * a.norm() + gain * (NOISE_MARGIN * misfit.deviation + ROUNDING_COUNTS)
+    }
+
+    /// Whether the frame is near a full reflection, or within its noise of one. Its two waves tell that
+    /// better than its powers do: a short's null that is 1 % full reads as |Γ| = 0.87.
+    fn may_reflect_fully(&self, frame: [Complex64; 4], deviation: f64) -> bool {
+        let [a, b] = self.head.waves(frame).map(Complex64::norm);
+        let gain = energy(self.head.pseudo_inverse().as_flattened()).sqrt();
+        b > (solve::NEAR_SINGULAR * a).min(a - SINGULAR_MARGIN * gain * deviation)
     }
 
     fn verdict(&self, uncertainty: f64, misfit: &Misfit) -> Diagnosis {

@@ -6,8 +6,9 @@ use num_complex::Complex64;
 
 use crate::{Estimate, Flags};
 
-/// From this |Γ|, noise in a phase difference near ±π/2 can turn the angle by 180°.
-pub(crate) const PHASE_SINGULAR: f64 = 0.95;
+/// From this |Γ|, noise in a phase difference near ±π/2 can turn the angle by 180°. It also serves
+/// the resonators, whose short memory lets half a count of noise make a weak short read 0.96.
+pub(crate) const NEAR_SINGULAR: f64 = 0.95;
 /// From this |Γ|, ρ(r) is so steep that an error of 5e-5 in r moves ρ by 0.005 or more.
 pub(crate) const DEPTH_SINGULAR: f64 = 0.99;
 /// Beyond this |Γ|, swapped waves are likelier than a short on an uncalibrated head.
@@ -42,7 +43,8 @@ pub(crate) fn harmonic_ratio() -> f64 {
 pub(crate) fn spectrometric([c1, c4]: [Complex64; 2], rot: Complex64) -> Estimate {
     let mean = 2.0 * SQRT_2 * c4.norm();
     let ripple = 4.0 * SQRT_2 / harmonic_ratio() * c1.conj() * Complex64::cis(-PI / 16.0) * rot;
-    standing_wave(mean, ripple)
+    let estimate = standing_wave(mean, ripple);
+    estimate.flagged(Flags::SINGULAR.when(estimate.gamma.norm() >= NEAR_SINGULAR))
 }
 
 /// −j·z(l + λ/4)·conj z(l) = P·(1 − ρ² + j·2ρ·sin(2βl − φ)): what a detector makes of two probes.
@@ -71,14 +73,14 @@ pub(crate) fn phase(angles: [f64; 2], mean_power: f64, rot: Complex64) -> Estima
     Estimate::new(
         gamma,
         (mean_power / (1.0 + gamma.norm_sqr())).sqrt(),
-        Flags::SINGULAR.when(folded || gamma.norm() >= PHASE_SINGULAR),
+        Flags::SINGULAR.when(folded || gamma.norm() >= NEAR_SINGULAR),
     )
 }
 
 /// The mean of two estimates. Near a full reflection the phase-based one may point the wrong way,
 /// so the amplitude-based one stands alone, flagged.
 pub(crate) fn average(by_amplitude: Estimate, by_phase: Estimate) -> Estimate {
-    if by_phase.flags.contains(Flags::SINGULAR) || by_amplitude.gamma.norm() >= PHASE_SINGULAR {
+    if by_phase.flags.contains(Flags::SINGULAR) || by_amplitude.gamma.norm() >= NEAR_SINGULAR {
         return by_amplitude.flagged(Flags::SINGULAR);
     }
     Estimate::new(
@@ -104,6 +106,6 @@ pub(crate) fn dual_fit([d1, d2]: [Complex64; 2], rot: Complex64) -> Estimate {
 pub(crate) fn dual_analytic(detectors: [Complex64; 2], rot: Complex64) -> Estimate {
     let fit = dual_fit(detectors, rot);
     let estimate = phase(detectors.map(Complex64::arg), 0.0, rot);
-    let singular = Flags::SINGULAR.when(fit.gamma.norm() >= PHASE_SINGULAR);
+    let singular = Flags::SINGULAR.when(fit.gamma.norm() >= NEAR_SINGULAR);
     Estimate::new(estimate.gamma, fit.incident, estimate.flags | singular)
 }

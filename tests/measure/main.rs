@@ -11,5 +11,6 @@ mod flags;
 mod one_port;
 mod output;
 mod simulate;
+mod singular;
 mod support;
 mod sweeps;

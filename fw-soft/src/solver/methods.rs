@@ -9,10 +9,8 @@ use super::scaled::{Root, Scaled, normalise, top_bit};
 use super::words::{Complex, ONE, constant, multiply, norm, part_of, product, size};
 use crate::{Flags, Settings};
 
-/// Where the methods built on tangents near their singular point.
-const TANGENT_SINGULAR: u32 = flatness_at(0.95);
-/// The same for the spectrometric method.
-const SPECTROMETRIC_SINGULAR: u32 = flatness_at(0.99);
+/// Where the methods built on tangents or on powers near their singular point.
+const NEAR_SINGULAR: u32 = flatness_at(0.95);
 /// Below this size of harmonic 4, the resonators' rounding costs about 0.01 in Γ.
 const WEAK_HARMONIC: u32 = 256;
 
@@ -112,7 +110,7 @@ impl Constants {
     #[inline(always)]
     pub fn spectrometric(&self, bins: &[i64; 4]) -> Estimate {
         let (mut pattern, unit) = self.harmonics(bins);
-        pattern.flags |= pattern.singular_from(SPECTROMETRIC_SINGULAR);
+        pattern.flags |= pattern.singular_from(NEAR_SINGULAR);
         pattern.estimate(unit)
     }
 
@@ -140,7 +138,7 @@ impl Constants {
         let (even, odd) = (sums[2] >> shift, sums[3] >> shift);
         let (even, odd) = (even as u32, odd as u32);
         pattern.flags = Flags::SINGULAR.when(folded)
-            | pattern.singular_from(TANGENT_SINGULAR)
+            | pattern.singular_from(NEAR_SINGULAR)
             | self_check(even.abs_diff(odd), even.max(odd));
         pattern
     }
@@ -158,7 +156,7 @@ impl Constants {
         let by_phase = self.angles(sums, per_frame);
         let (by_amplitude, unit) = self.harmonics(bins);
         let mut estimate = by_amplitude.estimate(unit);
-        estimate.flags |= by_phase.flags | by_amplitude.singular_from(TANGENT_SINGULAR);
+        estimate.flags |= by_phase.flags | by_amplitude.singular_from(NEAR_SINGULAR);
         if !estimate.flags.contains(Flags::SINGULAR) {
             (estimate.direction, estimate.divisor) = by_amplitude.halfway_to(by_phase);
         }
@@ -188,8 +186,8 @@ impl Constants {
             let sign = 1 | (i1 ^ i2) >> 31;
             let term = |a: i32, b: i32| sign * multiply(2 * a, b);
             let ratios = Pattern::along([term(i1, i2), term(q2, i1), term(q1, i2)], self.rotation);
-            estimate.flags |= fit.singular_from(TANGENT_SINGULAR)
-                | ratios.singular_from(TANGENT_SINGULAR)
+            estimate.flags |= fit.singular_from(NEAR_SINGULAR)
+                | ratios.singular_from(NEAR_SINGULAR)
                 | Flags::SINGULAR.when(i1.min(i2) <= 0);
             // When both ratios are infinite, or one is 0/0, only the fit has an answer.
             if ratios.mean.length != 0 {

@@ -99,7 +99,11 @@ impl Diodes {
         let scatter = (self.misfit / frames - fit.misfit).max(0.0) / (frames - 1.0).max(1.0);
         let energy: f64 = points.iter().map(|p| p.1.norm_sqr()).sum();
         let allowed = RAW_RESIDUAL_LIMIT * energy.sqrt() + NOISE_MARGIN * scatter.sqrt();
-        let flags = self.flags | Flags::SELF_CHECK.when(fit.misfit.sqrt() > allowed);
+        // Rounding and unequal detectors fill a null as noise does, but only the misfit shows them.
+        let doubt = (scatter.max(fit.misfit) / freedom).sqrt();
+        let flags = self.flags
+            | Flags::SELF_CHECK.when(fit.misfit.sqrt() > allowed)
+            | Flags::SINGULAR.when(fit.may_reflect_fully(doubt));
         // One frame has no scatter, so its residuals stand in for the noise.
         let noise = (if frames > 1.0 { scatter } else { fit.misfit } / freedom).sqrt();
         Solution::new(fit, fit.estimate().flagged(flags), energy)

@@ -6,7 +6,7 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
-use crate::solve::{DEPTH_SINGULAR, PHASE_SINGULAR};
+use crate::solve::{DEPTH_SINGULAR, NEAR_SINGULAR};
 use crate::{Estimate, Flags};
 
 /// An extreme of a curve: where, as 2βl, and its value.
@@ -64,7 +64,7 @@ pub(crate) fn pair_phase(products: &[Complex64], incident: f64) -> Estimate {
 }
 
 fn phase_estimate(rho: f64, angle: f64, incident: f64) -> Estimate {
-    let flags = Flags::SINGULAR.when(rho >= PHASE_SINGULAR);
+    let flags = Flags::SINGULAR.when(rho >= NEAR_SINGULAR);
     Estimate::new(Complex64::from_polar(rho, angle), incident, flags)
 }
 

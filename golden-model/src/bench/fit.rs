@@ -5,6 +5,7 @@ use std::f64::consts::SQRT_2;
 use num_complex::Complex64;
 
 use super::least_squares::{Normal, Row, add_scaled, dot, project};
+use crate::diagnostics::SINGULAR_MARGIN;
 use crate::geometry::phasor;
 use crate::{Estimate, solve};
 
@@ -40,6 +41,15 @@ impl Signal {
             Self::Wave => solve::waves([Complex64::new(c0, c1), Complex64::new(c2, c3)]),
             Self::Product => solve::pair_fit(c0, SQRT_2 * Complex64::new(c2, -c1)),
             Self::Power => solve::standing_wave(c0, SQRT_2 * Complex64::new(c1, c2)),
+        }
+    }
+
+    /// A measure of 1 − ρ that, unlike ρ itself, is smooth through a full reflection.
+    fn shortfall(self, [c0, c1, c2, c3]: Row) -> f64 {
+        match self {
+            Self::Wave => c0.hypot(c1) - c2.hypot(c3),
+            Self::Product => c0,
+            Self::Power => c0 - SQRT_2 * c1.hypot(c2),
         }
     }
 
@@ -99,11 +109,24 @@ impl Fit {
             return f64::INFINITY;
         };
         let moved = |deviation: &Row, step: f64| {
-            let mut unknowns = self.unknowns;
-            add_scaled(&mut unknowns, deviation, step);
-            self.signal.estimate(unknowns).gamma - self.estimate().gamma
+            self.signal.estimate(self.moved(deviation, step)).gamma - self.estimate().gamma
         };
         let variance = |d| (moved(d, noise).norm_sqr() + moved(d, -noise).norm_sqr()) / 2.0;
         deviations.iter().map(variance).sum::<f64>().sqrt()
+    }
+
+    /// Whether this much noise on each real value could make a full reflection give this fit.
+    pub(crate) fn may_reflect_fully(&self, noise: f64) -> bool {
+        let shortfall = self.signal.shortfall(self.unknowns);
+        let variance = |d: &Row| (self.signal.shortfall(self.moved(d, noise)) - shortfall).powi(2);
+        self.normal.deviations().is_some_and(|deviations| {
+            shortfall < SINGULAR_MARGIN * deviations.iter().map(variance).sum::<f64>().sqrt()
+        })
+    }
+
+    fn moved(&self, deviation: &Row, step: f64) -> Row {
+        let mut unknowns = self.unknowns;
+        add_scaled(&mut unknowns, deviation, step);
+        unknowns
     }
 }

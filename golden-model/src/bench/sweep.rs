@@ -179,7 +179,10 @@ impl Sweep {
         let fit = Fit::new(self.signal, &self.points, wavelength_mm);
         let estimate = self.estimate(method, &fit)?;
         let conditioning = check_condition(fit.normal.condition_number())?;
-        let flags = conditioning | Flags::SELF_CHECK.when(self.departs_from(&fit));
+        let is_regular = method == Method::Fit && self.signal != Signal::Power;
+        let flags = conditioning
+            | Flags::SELF_CHECK.when(self.departs_from(&fit))
+            | Flags::SINGULAR.when(!is_regular && fit.may_reflect_fully(self.noise(&fit)));
         let solution = Solution::new(fit, estimate.flagged(flags), self.energy());
         // The fit is efficient, so another method's departure from it is independent of its error.
         let departure = (estimate.gamma - fit.estimate().gamma).norm();
@@ -200,7 +203,7 @@ impl Sweep {
             Ok(extremes::probe_amplitude(&powers))
         };
         let fitted = fit.estimate();
-        let singular = Flags::SINGULAR.when(fitted.gamma.norm() >= solve::PHASE_SINGULAR);
+        let singular = Flags::SINGULAR.when(fitted.gamma.norm() >= solve::NEAR_SINGULAR);
         // Amplitudes read a |Γ| above 1 as its reciprocal.
         let full = Flags::SINGULAR.when(fitted.gamma.norm() >= solve::DEPTH_SINGULAR);
         Ok(match (method, self.signal) {

@@ -67,6 +67,16 @@ fn a_noisy_short_is_flagged_by_the_singular_methods_and_never_averaged_away() {
 }
 
 #[test]
+fn a_weak_short_is_flagged_by_the_resonators_alone() {
+    let head = head(Topology::Switched);
+    for (load, seed) in circle(1.0, 150).zip(0..) {
+        let samples = noisy(0.5, seed).frames(&head, 500.0.into(), load, 72);
+        let estimate = measure(&head, Method::Spectrometric, &samples);
+        assert!(estimate.flags.contains(Flags::SINGULAR), "{estimate:?}");
+    }
+}
+
+#[test]
 fn a_reflection_above_one_is_not_folded_into_a_confident_small_one() {
     let (head, samples) = (
         head(Topology::Switched),
