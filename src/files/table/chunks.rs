@@ -72,8 +72,7 @@ fn cut(text: &[u8]) -> Option<usize> {
         .filter(|&end| !text[end - 1..].starts_with(b"\r\n"));
     let last = ends.next()?;
     let quotes = |part: &[u8]| memchr::memchr_iter(b'"', part).count();
-    let all = quotes(&text[..last]);
-    if all % 2 == 0 {
+    if memchr::memchr(b'"', text).is_none() || quotes(&text[..last]) % 2 == 0 {
         return Some(last);
     }
     // A quote is open. Either its cell goes on, and the cut belongs before it, or it is a stray.

@@ -6,27 +6,38 @@
 use multiversion::multiversion;
 
 const ONES: u64 = 0x0101_0101_0101_0101;
-const SIGN: u64 = 1 << 63;
 
-/// A batch of cells, as [`load`] gives them until [`convert`] trims them.
+/// A batch of cells, as [`load`] gives them.
 #[derive(Default)]
 pub(super) struct Cells {
-    /// The eight bytes that end with the cell. Trimmed: the digits' values, with zeros in front.
+    /// The eight bytes that end with the cell.
     pub words: Vec<u64>,
-    /// The length, above the first byte. Trimmed: the sign in the top bit, and the length without
-    /// it less one, which is above 7 for an empty or a long cell.
+    /// The length, above the first byte.
     pub shapes: Vec<u64>,
+}
+
+/// A cell with its sign set apart.
+struct Trimmed {
+    /// The digits' values, one a byte, with zeros in front.
+    digits: u64,
+    /// The length less one, which is above 7 for an empty or a long cell.
+    last: u64,
+    /// The sign bit of an `f64`.
+    sign: u64,
 }
 
 impl Cells {
     #[inline(always)]
-    fn trim(&mut self) {
-        for (word, shape) in self.words.iter_mut().zip(&mut self.shapes) {
-            let negative = u64::from(*shape & 0xff == u64::from(b'-'));
-            let last = (*shape >> 8).wrapping_sub(1 + negative);
-            *word = (*word ^ (ONES * u64::from(b'0'))) & u64::MAX << (8 * (!last & 7));
-            *shape = negative << 63 | last & !SIGN;
-        }
+    fn trimmed(&self) -> impl Iterator<Item = Trimmed> {
+        self.words.iter().zip(&self.shapes).map(|(word, shape)| {
+            let negative = u64::from(shape & 0xff == u64::from(b'-'));
+            let last = (shape >> 8).wrapping_sub(1 + negative);
+            Trimmed {
+                digits: (word ^ (ONES * u64::from(b'0'))) & u64::MAX << (8 * (!last & 7)),
+                last,
+                sign: negative << 63,
+            }
+        })
     }
 }
 
@@ -57,40 +68,36 @@ fn non_digits(digits: u64) -> u64 {
 
 /// Appends each cell's value, or NaN if it is no short number, and says whether all were.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
-pub(super) fn convert(cells: &mut Cells, decimal: Option<u8>, values: &mut Vec<f64>) -> bool {
-    cells.trim();
-    let pairs = || cells.words.iter().zip(&cells.shapes);
-    let odd = pairs().fold(0, |odd, (&digits, &shape)| {
-        odd | non_digits(digits) | shape & !(SIGN | 7)
-    });
+pub(super) fn convert(cells: &Cells, decimal: Option<u8>, values: &mut Vec<f64>) -> bool {
+    let filled = values.len();
+    values.resize(filled + cells.words.len(), 0.0);
+    let values = &mut values[filled..];
+    // Most captures hold whole counts, which take half the work.
+    let mut odd = 0;
+    for (value, Trimmed { digits, last, sign }) in values.iter_mut().zip(cells.trimmed()) {
+        odd |= non_digits(digits) | last & !7;
+        *value = f64::from_bits(eight_digits(digits).to_bits() | sign);
+    }
     if odd == 0 {
-        values.extend(pairs().map(|(&digits, &shape)| {
-            f64::from_bits(eight_digits(digits).to_bits() | shape & SIGN)
-        }));
         return true;
     }
-    let (filled, marks) = (
-        values.len(),
-        ONES * u64::from(decimal.unwrap_or(b'0') ^ b'0'),
-    );
-    values.extend(pairs().map(|(&digits, &shape)| {
+    let marks = ONES * u64::from(decimal.unwrap_or(b'0') ^ b'0');
+    for (value, Trimmed { digits, last, sign }) in values.iter_mut().zip(cells.trimmed()) {
         let one = non_digits(digits) >> 7;
         let has_mark = one != 0;
         let mark = (one << 8).wrapping_sub(one);
         let before = if has_mark { one.wrapping_sub(1) } else { 0 };
         let closed_up = (digits & before) << 8 | digits & !(before | mark);
-        let value = eight_digits(closed_up) / eight_digits(one).max(1.0);
-        let odd = one & before | (digits ^ marks) & mark | shape & !(SIGN | 7);
-        let is_bare_mark = has_mark & (shape & 7 == 0);
-        if (odd != 0) | is_bare_mark {
+        let size = eight_digits(closed_up) / eight_digits(one).max(1.0);
+        let odd = one & before | (digits ^ marks) & mark | last & !7;
+        let is_bare_mark = has_mark & (last == 0);
+        *value = if (odd != 0) | is_bare_mark {
             f64::NAN
         } else {
-            f64::from_bits(value.to_bits() | shape & SIGN)
-        }
-    }));
-    !values[filled..]
-        .iter()
-        .fold(false, |any, value| any | value.is_nan())
+            f64::from_bits(size.to_bits() | sign)
+        };
+    }
+    !values.iter().fold(false, |any, value| any | value.is_nan())
 }
 
 /// Eight digits, one a byte and the first lowest, merged in pairs, fours and then all.

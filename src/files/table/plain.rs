@@ -58,7 +58,7 @@ impl<'a> PlainRows<'a> {
             let filled = rows.values.len();
             let mut count = self.starts.len() - 1;
             if !digits::convert(
-                &mut self.cells,
+                &self.cells,
                 self.plan.layout.marks.decimal(),
                 &mut rows.values,
             ) {
