@@ -21,7 +21,7 @@ pub(crate) fn waves([a, b]: [Complex64; 2]) -> Estimate {
 
 /// Solves a standing wave of power, U = `mean` + Re(`ripple`·e^{−j2βl}). Its modulation depth is
 /// r = 2ρ/(1 + ρ²); a depth above 1 reads as a full reflection.
-pub(crate) fn standing_wave(mean: f64, ripple: Complex64) -> Estimate {
+pub(crate) fn standing_wave(mean: f64, ripple: Complex64, singular_from: f64) -> Estimate {
     if mean <= 0.0 {
         return Estimate::new(Complex64::ZERO, 0.0, Flags::WEAK_SIGNAL);
     }
@@ -30,7 +30,7 @@ pub(crate) fn standing_wave(mean: f64, ripple: Complex64) -> Estimate {
     Estimate::new(
         Complex64::from_polar(rho, ripple.arg()),
         (mean / (1.0 + rho * rho)).sqrt(),
-        Flags::SINGULAR.when(rho >= DEPTH_SINGULAR) | Flags::FULL_REFLECTION.when(depth >= 1.0),
+        Flags::SINGULAR.when(rho >= singular_from) | Flags::FULL_REFLECTION.when(depth >= 1.0),
     )
 }
 
@@ -43,8 +43,7 @@ pub(crate) fn harmonic_ratio() -> f64 {
 pub(crate) fn spectrometric([c1, c4]: [Complex64; 2], rot: Complex64) -> Estimate {
     let mean = 2.0 * SQRT_2 * c4.norm();
     let ripple = 4.0 * SQRT_2 / harmonic_ratio() * c1.conj() * Complex64::cis(-PI / 16.0) * rot;
-    let estimate = standing_wave(mean, ripple);
-    estimate.flagged(Flags::SINGULAR.when(estimate.gamma.norm() >= NEAR_SINGULAR))
+    standing_wave(mean, ripple, NEAR_SINGULAR)
 }
 
 /// −j·z(l + λ/4)·conj z(l) = P·(1 − ρ² + j·2ρ·sin(2βl − φ)): what a detector makes of two probes.

@@ -40,7 +40,9 @@ impl Signal {
         match self {
             Self::Wave => solve::waves([Complex64::new(c0, c1), Complex64::new(c2, c3)]),
             Self::Product => solve::pair_fit(c0, SQRT_2 * Complex64::new(c2, -c1)),
-            Self::Power => solve::standing_wave(c0, SQRT_2 * Complex64::new(c1, c2)),
+            Self::Power => {
+                solve::standing_wave(c0, SQRT_2 * Complex64::new(c1, c2), solve::DEPTH_SINGULAR)
+            }
         }
     }
 
