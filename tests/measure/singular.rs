@@ -2,7 +2,6 @@
 
 use crate::support::*;
 
-const LINE: &str = "frequency_hz = 1.5e9\nwavelength_mm = 200\ndetector = 'square-law'\n";
 const LOADS: usize = 40;
 
 /// Each setup with its frames and the methods that are singular on it.
@@ -25,10 +24,13 @@ const METERS: [(&str, u32, &[&str]); 6] = [
 
 fn folder() -> Folder {
     let folder = Folder::new();
-    folder.write("scalar.toml", format!("{LINE}topology = 'slide'"));
+    folder.write(
+        "scalar.toml",
+        folder.read("cases/slide.toml") + "detector = 'square-law'\n",
+    );
     folder.write(
         "diodes.toml",
-        format!("{LINE}topology = 'diodes'\nprobe_positions_mm = {PROBES_MM:?}"),
+        folder.read("cases/dual.toml").replace("dual", "diodes"),
     );
     folder
 }
