@@ -1,12 +1,13 @@
-//! The command line. Each area of the product defines its own commands.
+//! The command line.
 
-use std::io::Write;
 use std::process::ExitCode;
 
 use clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::{Error, Result, analysis, files, hardware, instrument, measure, monitor, verification};
+use crate::commands;
+use crate::error::{Error, Result};
+use crate::stdout::print;
 
 /// An open FPGA reflectometer: reflection coefficient, VSWR and power from probes on a line
 #[derive(Parser)]
@@ -19,19 +20,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     #[command(flatten)]
-    Measure(measure::Command),
-    #[command(flatten)]
-    Files(files::Command),
-    #[command(flatten)]
-    Analysis(analysis::Command),
-    #[command(flatten)]
-    Hardware(hardware::Command),
-    #[command(flatten)]
-    Verification(verification::Command),
-    #[command(flatten)]
-    Instrument(instrument::Command),
-    #[command(flatten)]
-    Monitor(monitor::Command),
+    Work(commands::Command),
     /// Print a completion script for a shell
     Completions {
         /// The shell to complete for
@@ -42,31 +31,13 @@ enum Command {
 impl Command {
     fn run(self) -> Result<()> {
         match self {
-            Self::Measure(command) => command.run(),
-            Self::Files(command) => command.run(),
-            Self::Analysis(command) => command.run(),
-            Self::Hardware(command) => command.run(),
-            Self::Verification(command) => command.run(),
-            Self::Instrument(command) => command.run(),
-            Self::Monitor(command) => command.run(),
+            Self::Work(command) => command.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "quadprobe", &mut script);
                 print(&String::from_utf8_lossy(&script))
             }
         }
-    }
-}
-
-/// Writes `text` to standard output. Unlike `print!` it does not panic, and a reader that has
-/// left, as `head` does, is no error.
-pub(crate) fn print(text: &str) -> Result<()> {
-    let mut out = std::io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(Error::file("standard output", error))
-        }
-        _ => Ok(()),
     }
 }
 

@@ -4,12 +4,16 @@
 mod analysis;
 #[doc(hidden)]
 pub mod cli;
+mod commands;
 mod error;
 mod files;
 mod hardware;
 mod instrument;
+mod locate;
 mod measure;
 mod monitor;
+mod protect;
+mod stdout;
 mod verification;
 
 pub use error::{Error, Result};

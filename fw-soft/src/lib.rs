@@ -34,8 +34,6 @@ mod limits;
 mod reading;
 mod scpi;
 mod settings;
-#[doc(hidden)]
-pub mod soc;
 mod solver;
 
 pub use fixed;
@@ -47,4 +45,5 @@ pub use {
     driver::{Driver, Window},
     instrument::Instrument,
     limits::Limits,
+    quadprobe_registers::soc,
 };

@@ -11,7 +11,7 @@ use super::flaws::within;
 use super::plot::{self, Chart};
 use super::table::{aligned, print_json};
 use crate::files::Setup;
-use crate::{Error, Result, cli};
+use crate::{Error, Result, stdout};
 
 const DEFAULT_FRAME_RATE_HZ: f64 = 1000.0;
 /// The load on which a change of power is tried: a VSWR of 2.
@@ -67,7 +67,7 @@ struct Design {
 }
 
 impl Arguments {
-    pub(super) fn run(self) -> Result<()> {
+    pub(crate) fn run(self) -> Result<()> {
         let (frame_rate_hz, quality) = self.choices()?;
         let head = Geometry::eighth_wave(0.0, 8.0)
             .and_then(|geometry| Head::new(Topology::Switched, geometry)?.with_quality(quality))
@@ -85,7 +85,7 @@ impl Arguments {
         if self.json {
             print_json(designs)
         } else {
-            cli::print(&table(&designs))
+            stdout::print(&table(&designs))
         }
     }
 

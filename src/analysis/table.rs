@@ -1,6 +1,6 @@
 //! Results as aligned text or as JSON Lines.
 
-use crate::{Error, Result, cli};
+use crate::{Error, Result, stdout};
 
 /// Lines up rows of cells: the first `labels` columns to the left, and the rest to the right.
 pub(super) fn aligned(rows: &[Vec<String>], labels: usize) -> String {
@@ -22,5 +22,5 @@ pub(super) fn aligned(rows: &[Vec<String>], labels: usize) -> String {
 pub(super) fn print_json(records: impl IntoIterator<Item = impl serde::Serialize>) -> Result<()> {
     let line = |record| serde_json::to_string(&record).map(|line| line + "\n");
     let text: serde_json::Result<String> = records.into_iter().map(line).collect();
-    cli::print(&text.map_err(Error::input)?)
+    stdout::print(&text.map_err(Error::input)?)
 }

@@ -4,7 +4,7 @@ use quadprobe_golden::thesis::{Figure, figures};
 use serde_json::json;
 
 use super::table::{aligned, print_json};
-use crate::{Error, Result, cli};
+use crate::{Error, Result, stdout};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -14,7 +14,7 @@ pub(crate) struct Arguments {
 }
 
 impl Arguments {
-    pub(super) fn run(self) -> Result<()> {
+    pub(crate) fn run(self) -> Result<()> {
         let figures = figures().map_err(Error::input)?;
         if self.json {
             return print_json(figures.iter().map(|figure| {
@@ -24,7 +24,7 @@ impl Arguments {
         }
         let mut rows = vec![["figure", "thesis", "quadprobe"].map(String::from).to_vec()];
         rows.extend(figures.into_iter().map(row));
-        cli::print(&aligned(&rows, 1))
+        stdout::print(&aligned(&rows, 1))
     }
 }
 

@@ -109,10 +109,10 @@ const PARAGRAPHS: [(&[Topology], &str); 17] = [
 ];
 
 impl Init {
-    pub(super) fn run(self) -> Result<()> {
+    pub(crate) fn run(self) -> Result<()> {
         let text = template(self.topology);
         match self.output {
-            None => crate::cli::print(&text),
+            None => crate::stdout::print(&text),
             Some(path) if path.is_file() => Err(Error::file(
                 path.display(),
                 "the file exists; remove it or choose another name",

@@ -3,8 +3,8 @@
 mod binary;
 mod capture;
 mod column;
-mod init;
-mod inspect;
+pub(crate) mod init;
+pub(crate) mod inspect;
 mod number;
 mod output;
 mod setup;
@@ -21,20 +21,3 @@ pub(crate) use setup::column_names;
 pub(crate) use text::read_text;
 pub(crate) use toml_file::read_toml;
 pub(crate) use touchstone::Touchstone;
-
-#[derive(clap::Subcommand)]
-pub(crate) enum Command {
-    /// Say what is understood of a capture, a setup or a Touchstone file
-    Inspect(inspect::Inspect),
-    /// Write a commented setup to start from
-    Init(init::Init),
-}
-
-impl Command {
-    pub(crate) fn run(self) -> crate::Result<()> {
-        match self {
-            Self::Inspect(inspect) => inspect.run(),
-            Self::Init(init) => init.run(),
-        }
-    }
-}

@@ -6,7 +6,7 @@ use std::process::Command;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use quadprobe_testbenches::tools::{self, Packages, Tool};
 
-use crate::cli::print;
+use crate::stdout::print;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -24,7 +24,7 @@ fn group_parser() -> impl TypedValueParser<Value = Packages> {
     })
 }
 
-pub(super) fn run(args: Args) -> Result<()> {
+pub(crate) fn run(args: Args) -> Result<()> {
     match args.fetch {
         Some(group) => fetch(group),
         None => report(),

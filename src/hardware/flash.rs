@@ -23,7 +23,7 @@ pub(crate) struct Args {
     usb_serial: Option<String>,
 }
 
-pub(super) fn run(args: Args) -> Result<()> {
+pub(crate) fn run(args: Args) -> Result<()> {
     let mut path = args.bitstream;
     if path.is_dir() {
         path.push(BITSTREAM);

@@ -10,7 +10,7 @@ use quadprobe_registers::Path as SignalPath;
 
 use crate::files::write_file;
 use crate::measure::board_settings;
-use crate::{Error, Result, Setup, cli};
+use crate::{Error, Result, Setup, stdout};
 
 const HEADER: &str = "quadprobe_core.h";
 const FUSESOC: &str = "quadprobe_core.core";
@@ -57,7 +57,7 @@ pub(crate) struct Args {
     output: PathBuf,
 }
 
-pub(super) fn run(args: Args) -> Result<()> {
+pub(crate) fn run(args: Args) -> Result<()> {
     let parameters = args.core.parameters()?;
     let verilog = parameters.verilog();
     let modules = verilog.len();
@@ -104,7 +104,7 @@ pub(super) fn run(args: Args) -> Result<()> {
             fs::remove_file(&path).map_err(|error| Error::file(path.display(), error))?;
         }
     }
-    cli::print(&format!(
+    stdout::print(&format!(
         "Wrote quadprobe_core to {}: {modules} Verilog files, a C header, an SVD, a register table \
          and a FuseSoC core.\n",
         folder.display()

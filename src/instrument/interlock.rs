@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::Serialize;
 
 use super::{Interlock, Session, Target, duration};
-use crate::{Error, Result, cli};
+use crate::{Error, Result, stdout};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Step {
@@ -81,8 +81,8 @@ impl Args {
         }
         let status = Status::read(&mut session)?;
         match self.json {
-            true => cli::print(&(serde_json::to_string(&status).map_err(Error::input)? + "\n")),
-            false => cli::print(&status.table()),
+            true => stdout::print(&(serde_json::to_string(&status).map_err(Error::input)? + "\n")),
+            false => stdout::print(&status.table()),
         }
     }
 }

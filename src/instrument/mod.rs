@@ -20,20 +20,17 @@ pub(crate) use queries::{TripRecord, frame_width};
 pub(crate) use reading::{Interlock, Reading};
 pub(crate) use stream::Report;
 
-use crate::{Error, Result, cli};
+use crate::{Error, Result, stdout};
 
 /// The speed of the board's UART.
 pub(crate) const BAUD: u32 = 115_200;
 
-#[derive(clap::Subcommand)]
-pub(crate) enum Command {
-    /// Set up, record from, calibrate or command a board, on a serial port or a socket
-    Instrument {
-        #[command(flatten)]
-        target: Target,
-        #[command(subcommand)]
-        action: Action,
-    },
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    target: Target,
+    #[command(subcommand)]
+    action: Action,
 }
 
 #[derive(clap::Args)]
@@ -66,9 +63,9 @@ pub(crate) enum Action {
     },
 }
 
-impl Command {
+impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
-        let Self::Instrument { target, action } = self;
+        let Self { target, action } = self;
         match action {
             Action::Push(args) => args.run(&target),
             Action::Record(args) => args.run(&target),
@@ -122,7 +119,7 @@ fn send(target: &Target, lines: &[String]) -> Result<()> {
     let mut session = target.connect()?;
     for line in lines.iter().flat_map(|text| text.split(['\r', '\n'])) {
         if let Some(reply) = session.run(line)? {
-            cli::print(&format!("{reply}\n"))?;
+            stdout::print(&format!("{reply}\n"))?;
         }
     }
     Ok(())

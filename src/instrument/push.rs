@@ -7,7 +7,7 @@ use quadprobe_golden::Method;
 
 use super::{Interlock, Target};
 use crate::files::Setup;
-use crate::{Result, cli, measure};
+use crate::{Result, measure, stdout};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -45,7 +45,7 @@ impl Args {
         } else {
             "without"
         };
-        cli::print(&format!(
+        stdout::print(&format!(
             "Loaded the setup, {calibration} a calibration; {} frames a reading. The interlock is disarmed.\n",
             settings.average_frames
         ))

@@ -4,9 +4,9 @@
 //! meter comes from the setup and calibration in [`rig`]. [`report`] writes the readings.
 
 mod bench;
-mod calibration;
+pub(crate) mod calibration;
 mod chopper;
-mod command;
+pub(crate) mod command;
 mod frames;
 mod load;
 mod measurement;
@@ -16,7 +16,7 @@ mod report;
 mod rig;
 mod rows;
 mod series;
-mod simulate;
+pub(crate) mod simulate;
 mod stream;
 mod warnings;
 
@@ -29,23 +29,3 @@ pub use reading::Reading;
 pub(crate) use rig::{board_settings, head, is_scalar, wavelength_mm};
 pub(crate) use simulate::Level;
 pub(crate) use warnings::print as print_warnings;
-
-#[derive(clap::Subcommand)]
-pub(crate) enum Command {
-    /// Measure Γ, VSWR and level from a capture, or correct a raw Touchstone sweep
-    Measure(command::Arguments),
-    /// Write the capture that a modelled line gives for a known load
-    Simulate(Box<simulate::Arguments>),
-    /// Make a calibration from captures or raw sweeps of three or more standards
-    Calibrate(calibration::Arguments),
-}
-
-impl Command {
-    pub(crate) fn run(self) -> crate::Result<()> {
-        match self {
-            Self::Measure(arguments) => arguments.run(),
-            Self::Simulate(arguments) => arguments.run(),
-            Self::Calibrate(arguments) => arguments.run(),
-        }
-    }
-}

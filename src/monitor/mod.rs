@@ -30,18 +30,12 @@ use watch::Watcher;
 use workers::Workers;
 
 use crate::instrument::{BAUD, duration};
-use crate::{Error, Result, cli, files};
+use crate::{Error, Result, files, stdout};
 
 /// How often the log is written and old readings are withdrawn.
 const TICK: Duration = Duration::from_millis(100);
 /// A board does not know its line's impedance. The page says that it assumes this.
 const USUAL_OHMS: f64 = 50.0;
-
-#[derive(clap::Subcommand)]
-pub(crate) enum Command {
-    /// Watch instruments or a replayed capture on a live page, in a log and through Prometheus
-    Monitor(Box<Args>),
-}
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -79,15 +73,8 @@ pub(crate) struct Args {
     replay: replay::Args,
 }
 
-impl Command {
-    pub(crate) fn run(self) -> Result<()> {
-        let Self::Monitor(args) = self;
-        args.run()
-    }
-}
-
 impl Args {
-    fn run(self) -> Result<()> {
+    pub(crate) fn run(self) -> Result<()> {
         let roster = Roster::new(&self.instruments, self.list.as_deref())?;
         let replay = self.replay.open()?;
         let cannot_listen = |error| {
@@ -135,7 +122,7 @@ impl Args {
             route: move |path: &str| site::route(&shown, path),
         };
         server.start(listener).map_err(cannot_listen)?;
-        cli::print(&format!("watching on http://{address}/\n"))?;
+        stdout::print(&format!("watching on http://{address}/\n"))?;
 
         let outcome = supervise(&fleet, &workers, self.duration);
         workers.stop();

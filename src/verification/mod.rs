@@ -1,33 +1,14 @@
 //! Regression of the Verilog against the models, and mutation, which tests the regression.
 
-mod mutate;
+pub(crate) mod mutate;
 mod report;
 mod verdicts;
-mod verify;
+pub(crate) mod verify;
 
 use std::num::NonZero;
 use std::path::PathBuf;
 
 use quadprobe_testbenches::suite::Options;
-
-use crate::Result;
-
-#[derive(clap::Subcommand)]
-pub(crate) enum Command {
-    /// Check the core's Verilog against the bit-accurate and golden models
-    Verify(verify::Verify),
-    /// Make small faults in the core's Verilog, and count those that verify catches
-    Mutate(mutate::Mutate),
-}
-
-impl Command {
-    pub(crate) fn run(self) -> Result<()> {
-        match self {
-            Self::Verify(command) => command.run(),
-            Self::Mutate(command) => command.run(),
-        }
-    }
-}
 
 /// What both commands take.
 #[derive(clap::Args)]

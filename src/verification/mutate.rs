@@ -7,7 +7,7 @@ use quadprobe_testbenches::suite::Rtl;
 
 use super::Common;
 use super::verdicts::Progress;
-use crate::cli::print;
+use crate::stdout::print;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -31,7 +31,7 @@ pub(crate) struct Mutate {
 }
 
 impl Mutate {
-    pub(super) fn run(self) -> Result<()> {
+    pub(crate) fn run(self) -> Result<()> {
         let core = self
             .common
             .rtl

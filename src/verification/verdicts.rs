@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use indicatif::ProgressBar;
 use quadprobe_testbenches::suite::{TestCase, junit};
 
-use crate::cli::print;
+use crate::stdout::print;
 use crate::{Error, Result};
 
 /// Lines on standard output from any thread, above a progress bar if there is a terminal.

@@ -9,7 +9,7 @@ use quadprobe_testbenches::{tools, witness};
 
 use super::verdicts::{self, Progress};
 use super::{Common, report};
-use crate::cli::print;
+use crate::stdout::print;
 use crate::{Error, Result};
 
 /// How many edited blocks a failure names.
@@ -52,7 +52,7 @@ pub(crate) struct Verify {
 }
 
 impl Verify {
-    pub(super) fn run(self) -> Result<()> {
+    pub(crate) fn run(self) -> Result<()> {
         if self.speed {
             let progress = tools::spinner("timing the simulators");
             let speed = witness::speed()?;

@@ -11,8 +11,12 @@
 //! ```
 #![no_std]
 
+#[doc(hidden)]
+pub mod flags;
 mod map;
 mod record;
+#[doc(hidden)]
+pub mod soc;
 mod table;
 
 pub use map::*;

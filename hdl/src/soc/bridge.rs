@@ -1,7 +1,7 @@
 //! The core on the processor's bus: one AXI4-Lite transfer at a time. The result stream is unused,
 //! because the firmware takes snapshots.
 
-use quadprobe_fw::soc::CORE;
+use quadprobe_registers::soc::CORE;
 
 use super::bus::{Access, Address, Beat};
 use crate::primitives::*;

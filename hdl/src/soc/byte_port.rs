@@ -1,6 +1,6 @@
 //! The port that carries SCPI, with a queue of 2048 bytes each way.
 
-use quadprobe_fw::soc::{receive, transmit};
+use quadprobe_registers::soc::{receive, transmit};
 
 use super::bus::{Access, Address, Literal, Mask};
 use crate::primitives::*;

@@ -1,5 +1,5 @@
 //! The system around the soft core: a VexRiscv, its RAM, one `quadprobe_core` and the peripherals
-//! of [`quadprobe_fw::soc`].
+//! of [`quadprobe_registers::soc`].
 
 mod bridge;
 mod bus;

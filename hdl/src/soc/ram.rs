@@ -1,6 +1,6 @@
 //! The processor's RAM: a port for instructions and one for data, each with a latency of 1 clock.
 
-use quadprobe_fw::soc::RAM_BYTES;
+use quadprobe_registers::soc::RAM_BYTES;
 
 use crate::primitives::*;
 

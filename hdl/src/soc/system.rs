@@ -1,6 +1,6 @@
 //! The processor, the core and the peripherals on one bus.
 
-use quadprobe_fw::soc::{self, leds, sequencer};
+use quadprobe_registers::soc::{self, leds, sequencer};
 
 use super::bridge::Bridge;
 use super::bus::{Access, Address, Beat, Mask};

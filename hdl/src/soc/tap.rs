@@ -1,6 +1,6 @@
 //! A buffer of consecutive raw samples, which fills from the start of a frame on request.
 
-use quadprobe_fw::soc::tap;
+use quadprobe_registers::soc::tap;
 
 use super::bus::{Access, Address, Beat};
 use crate::primitives::*;

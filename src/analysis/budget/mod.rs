@@ -18,7 +18,7 @@ use super::plot;
 use super::table::print_json;
 use crate::files::Setup;
 use crate::measure::{Level, method_parser};
-use crate::{Error, Result, cli};
+use crate::{Error, Result, stdout};
 
 const MOST_MAGNITUDES: usize = 20;
 
@@ -62,7 +62,7 @@ pub(crate) struct Arguments {
 }
 
 impl Arguments {
-    pub(super) fn run(self) -> Result<()> {
+    pub(crate) fn run(self) -> Result<()> {
         self.check()?;
         let setup = self.setup.as_deref().map(Setup::read).transpose()?;
         let level = Level::parse(&self.level)?;
@@ -94,7 +94,7 @@ impl Arguments {
         if self.json {
             print_json(lines)
         } else {
-            cli::print(&report::table(&budget, &lines, &self.gamma))
+            stdout::print(&report::table(&budget, &lines, &self.gamma))
         }
     }
 

@@ -29,10 +29,10 @@ pub(crate) struct Inspect {
 }
 
 impl Inspect {
-    pub(super) fn run(self) -> Result<()> {
+    pub(crate) fn run(self) -> Result<()> {
         let setup = self.setup.as_deref().map(Setup::read).transpose()?;
         let report = inspect(&self.file, setup.as_ref())?;
-        crate::cli::print(&if self.json {
+        crate::stdout::print(&if self.json {
             report.json()
         } else {
             report.text()

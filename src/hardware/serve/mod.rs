@@ -16,8 +16,8 @@ use quadprobe_hdl::board::Timing;
 use quadprobe_testbenches::board::{Board, Line};
 
 use super::board;
-use crate::cli::print;
 use crate::files::Setup;
+use crate::stdout::print;
 use crate::{Error, Result, measure};
 use scenario::{Scenario, State};
 use switchboard::Switchboard;
@@ -68,7 +68,7 @@ pub(crate) struct Args {
     clock_mhz: Option<u32>,
 }
 
-pub(super) fn run(args: Args) -> Result<()> {
+pub(crate) fn run(args: Args) -> Result<()> {
     let setup = Setup::read(&args.setup)?;
     let settings = board::built_in(&setup, args.cal.as_deref())?;
     let scenario = scenario(&args)?;

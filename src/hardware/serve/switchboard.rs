@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 use std::net::TcpListener;
 
-use quadprobe_fw::soc::receive;
+use quadprobe_registers::soc::receive;
 
 use super::client::Client;
 

@@ -57,7 +57,7 @@ impl Args {
     }
 }
 
-pub(super) fn run(args: Args) -> Result<()> {
+pub(crate) fn run(args: Args) -> Result<()> {
     if let (Some(board), Some(folder)) = (args.board, &args.output) {
         return bitstream::run(board, folder, &args);
     }

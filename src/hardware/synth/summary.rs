@@ -4,7 +4,7 @@ use quadprobe_testbenches::synth::{Job, Report};
 use serde::Serialize;
 
 use super::Args;
-use crate::cli::print;
+use crate::stdout::print;
 use crate::{Error, Result};
 
 /// One chosen run, and the clocks of all runs.

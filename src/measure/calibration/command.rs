@@ -11,7 +11,7 @@ use super::{CONDITION_WARNING, head, one_port};
 use crate::files::{Output, Setup, Touchstone};
 use crate::measure::load::parse_gamma;
 use crate::measure::warnings::{self, Warnings};
-use crate::{Error, Result, cli};
+use crate::{Error, Result, stdout};
 
 /// The residuals that go with an error of about 0.02 in Γ, from which a calibration has a warning.
 const HEAD_RESIDUAL_WARNING: f64 = 0.005;
@@ -109,7 +109,7 @@ pub(crate) fn calibrate(
     if output == Path::new("-") {
         Ok(())
     } else {
-        cli::print(&summary)
+        stdout::print(&summary)
     }
 }
 

@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex};
 
 use num_complex::Complex64;
 use quadprobe_fw::image::{PowerUp, ram_words};
-use quadprobe_fw::soc::leds;
 use quadprobe_fw::{Method, Settings};
 use quadprobe_hdl::board::Timing;
+use quadprobe_registers::soc::leds;
 
 use super::ad7606::Ad7606;
 use super::serial::Serial;

@@ -6,9 +6,9 @@
 use std::fs;
 use std::path::Path;
 
-use quadprobe_fw::soc::RAM_BYTES;
 use quadprobe_hdl::board::{self, Timing};
 use quadprobe_hdl::soc::RAM_FILE;
+use quadprobe_registers::soc::RAM_BYTES;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 

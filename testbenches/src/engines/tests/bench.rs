@@ -3,10 +3,10 @@
 use std::collections::VecDeque;
 
 use quadprobe_fw::image::{PowerUp, built_in_block};
-use quadprobe_fw::soc::{self, leds, receive, sequencer, tap, transmit};
 use quadprobe_fw::{Instrument, Settings};
 use quadprobe_golden::Topology;
 use quadprobe_hdl::{Beat, CoreModel, Iq};
+use quadprobe_registers::soc::{self, leds, receive, sequencer, tap, transmit};
 use quadprobe_registers::{Bus, timeout};
 
 use super::{LOAD, default_settings, frame};

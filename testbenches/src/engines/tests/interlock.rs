@@ -1,8 +1,8 @@
 //! The interlock's limits, in the units that SCPI takes, and the record of a trip.
 
-use quadprobe_fw::soc::leds;
 use quadprobe_golden::Complex64;
 use quadprobe_golden::Topology::{self, Dual, Switched};
+use quadprobe_registers::soc::leds;
 
 use super::bench::Bench;
 use super::{LOAD, default_settings, frame, numbers};

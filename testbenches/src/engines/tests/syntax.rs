@@ -1,8 +1,8 @@
 //! Lines, headers, parameters, errors and the status registers.
 
 use quadprobe_fw::Instrument;
-use quadprobe_fw::soc::{leds, receive};
 use quadprobe_golden::Topology::Switched;
+use quadprobe_registers::soc::{leds, receive};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;

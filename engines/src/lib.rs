@@ -1,0 +1,1 @@
+//! The engines of quadprobe, from the bit-accurate models to the simulated board.

@@ -1,0 +1,1 @@
+//! Setups, captures and Touchstone files for quadprobe.

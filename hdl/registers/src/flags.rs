@@ -1,0 +1,1 @@
+//! The reasons to doubt a reading, as the bits of one word.

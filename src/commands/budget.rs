@@ -1,0 +1,3 @@
+//! `quadprobe budget`.
+
+pub(crate) use crate::analysis::budget::Arguments;

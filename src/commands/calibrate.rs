@@ -1,0 +1,3 @@
+//! `quadprobe calibrate`.
+
+pub(crate) use crate::measure::calibration::Arguments;

@@ -1,0 +1,3 @@
+//! `quadprobe filter`.
+
+pub(crate) use crate::analysis::filter::Arguments;

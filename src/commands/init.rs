@@ -1,0 +1,3 @@
+//! `quadprobe init`.
+
+pub(crate) use crate::files::init::Init as Arguments;

@@ -1,0 +1,3 @@
+//! `quadprobe inspect`.
+
+pub(crate) use crate::files::inspect::Inspect as Arguments;

@@ -1,0 +1,3 @@
+//! `quadprobe instrument`.
+
+pub(crate) use crate::instrument::Arguments;

@@ -1,0 +1,3 @@
+//! `quadprobe measure`.
+
+pub(crate) use crate::measure::command::Arguments;

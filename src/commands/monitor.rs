@@ -1,0 +1,3 @@
+//! `quadprobe monitor`.
+
+pub(crate) use crate::monitor::Args as Arguments;

@@ -1,0 +1,3 @@
+//! `quadprobe mutate`.
+
+pub(crate) use crate::verification::mutate::Mutate as Arguments;

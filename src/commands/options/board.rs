@@ -1,0 +1,1 @@
+//! The options that choose a board and what is built into it.

@@ -1,0 +1,1 @@
+//! The options that choose an engine and a method.

@@ -1,0 +1,3 @@
+//! `quadprobe simulate`.
+
+pub(crate) use crate::measure::simulate::Arguments;

@@ -1,0 +1,3 @@
+//! `quadprobe thesis`.
+
+pub(crate) use crate::analysis::thesis::Arguments;

@@ -1,0 +1,3 @@
+//! `quadprobe verify`.
+
+pub(crate) use crate::verification::verify::Verify as Arguments;

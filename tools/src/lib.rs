@@ -1,0 +1,1 @@
+//! Outside programs for quadprobe: their cache, Verilator, Yosys and nextpnr.
