@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use quadprobe_testbenches::tools::{self, Packages, Tool};
+use quadprobe_tools::{self as tools, Packages, Tool};
 
 use crate::stdout::print;
 use crate::{Error, Result};

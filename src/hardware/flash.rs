@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use quadprobe_testbenches::tools::Tool;
+use quadprobe_tools::Tool;
 
 use super::board::{BITSTREAM, Board};
 use crate::{Error, Result};

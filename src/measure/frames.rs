@@ -1,7 +1,7 @@
 //! The meter of one channel and frequency of a `switched` or `dual` capture, on any engine.
 
+use quadprobe_engines::meter;
 use quadprobe_golden::{Complex64, Diagnostics, Flags, Head, Meter, Topology};
-use quadprobe_testbenches::engines;
 
 use super::reading::{Key, Reading};
 use super::rig::Rig;
@@ -39,7 +39,7 @@ pub(super) fn full_scale_amplitude(squares: bool) -> f64 {
 pub(super) struct FrameMeter {
     /// Beside an integer engine, it shows what rounding the samples did.
     golden: Meter,
-    integer: Option<engines::Meter>,
+    integer: Option<meter::Meter>,
     diagnostics: Diagnostics,
     wavelength_mm: f64,
     /// Whether the window has a sample that is not a whole count.
@@ -51,14 +51,14 @@ impl FrameMeter {
         let refuse = |cause| crate::Error::file(rig.setup.name(), cause);
         let integer = match engine {
             Engine::Golden => None,
-            Engine::Fixed => Some(engines::Engine::Fixed),
-            Engine::Rtl => Some(engines::Engine::Rtl),
-            Engine::Soc => Some(engines::Engine::Soc),
+            Engine::Fixed => Some(meter::Engine::Fixed),
+            Engine::Rtl => Some(meter::Engine::Rtl),
+            Engine::Soc => Some(meter::Engine::Soc),
         };
         let integer = match integer {
-            Some(engine) => Some(engines::Meter::new(
+            Some(engine) => Some(meter::Meter::new(
                 engine,
-                &engines::settings(head, rig.method)?,
+                &meter::settings(head, rig.method)?,
             )),
             None => None,
         };
@@ -100,7 +100,7 @@ impl FrameMeter {
         let estimate = self
             .integer
             .as_mut()
-            .map_or(Ok(exact), engines::Meter::read)?;
+            .map_or(Ok(exact), meter::Meter::read)?;
         let fractional = std::mem::take(&mut self.fractional);
         let rounding = if fractional {
             (estimate.gamma - exact.gamma).norm()

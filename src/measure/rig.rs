@@ -3,10 +3,10 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use quadprobe_engines::meter;
 use quadprobe_fw::Settings;
 use quadprobe_golden::calibration::ThreeTerm;
 use quadprobe_golden::{Flags, Geometry, Head, Method, Topology};
-use quadprobe_testbenches::engines;
 
 use super::calibration::Calibration;
 use super::reading::{Key, frequency_text};
@@ -150,7 +150,7 @@ pub(crate) fn board_settings(
         return Err(Error::file(path.display(), cause));
     }
     let mut warnings = Warnings::default();
-    let mut settings = engines::settings(&rig.head(key, &mut warnings)?, rig.method)?;
+    let mut settings = meter::settings(&rig.head(key, &mut warnings)?, rig.method)?;
     let nanoseconds = |key: &str, value: f64, least: f64| {
         let fits = (least..=f64::from(u32::MAX)).contains(&value.round());
         let beyond = || {

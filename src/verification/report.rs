@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use quadprobe_testbenches::suite::{
     self, Axis, Coverage, Errors, Options, Rtl, Sweep, Tally, Worst, escape,
 };
-use quadprobe_testbenches::tools::spinner;
+use quadprobe_tools::spinner;
 
 use super::verdicts::write;
 use crate::Result;

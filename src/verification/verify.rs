@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use quadprobe_testbenches::suite::{self, External, Options, Outcome, Rtl, TestCase};
-use quadprobe_testbenches::{tools, witness};
+use quadprobe_testbenches::witness;
+use quadprobe_tools as tools;
 
 use super::verdicts::{self, Progress};
 use super::{Common, report};

@@ -1,28 +1,20 @@
-//! Simulation, regression, proofs and mutation for the Verilog of quadprobe.
+//! The regression, proofs and mutation for the Verilog of quadprobe.
 
 mod blocks;
-#[doc(hidden)]
-pub mod board;
 mod budget;
-#[doc(hidden)]
-pub mod engines;
-mod error;
 mod formal;
-mod lexer;
+mod harness;
 #[doc(hidden)]
 pub mod mutation;
-mod rtl_core;
 #[doc(hidden)]
 pub mod suite;
-#[doc(hidden)]
-pub mod synth;
 mod system;
-#[doc(hidden)]
-pub mod tools;
-#[doc(hidden)]
-pub mod verilator;
 #[doc(hidden)]
 pub mod witness;
 
-pub use error::{Error, Result};
-pub use rtl_core::RtlCore;
+pub use quadprobe_engines::RtlCore;
+#[doc(hidden)]
+pub use quadprobe_engines::{board, meter as engines};
+#[doc(hidden)]
+pub use quadprobe_tools::{self as tools, synth, verilator};
+pub use quadprobe_tools::{Error, Result};

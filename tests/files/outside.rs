@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use quadprobe_testbenches::tools::{self, Packages};
+use quadprobe_tools::{self as tools, Packages};
 
 use crate::common::{case, run};
 use crate::{DUAL, Folder, assert_rows, inspect_path};

@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use quadprobe_testbenches::tools::Tool;
+use quadprobe_tools::Tool;
 
 use crate::{common, outcome, stand_in};
 

@@ -5,7 +5,7 @@ use std::process::{Child, Stdio};
 use std::time::Duration;
 
 use num_complex::Complex64;
-use quadprobe_testbenches::tools::{self, Packages};
+use quadprobe_tools::{self as tools, Packages};
 
 use crate::common::{self, case, refusal};
 

@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
-use quadprobe_testbenches::tools::{self, Packages};
+use quadprobe_tools::{self as tools, Packages};
 use serde_json::Value;
 
 use crate::support::*;

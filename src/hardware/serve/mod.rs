@@ -9,11 +9,11 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use num_complex::Complex64;
+use quadprobe_engines::board::{Board, Line};
 use quadprobe_fw::Settings;
 use quadprobe_fw::image::{self, PowerUp};
 use quadprobe_golden::{Flaws, Head, Simulator, Topology};
 use quadprobe_hdl::board::Timing;
-use quadprobe_testbenches::board::{Board, Line};
 
 use super::board;
 use crate::files::Setup;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use quadprobe_fw::image::{self, PowerUp};
 use quadprobe_hdl::board::Timing;
-use quadprobe_testbenches::synth::Job;
+use quadprobe_tools::synth::Job;
 
 use super::Args;
 use super::summary::Summary;

@@ -5,7 +5,7 @@ mod summary;
 
 use std::path::{Path, PathBuf};
 
-use quadprobe_testbenches::synth::{Job, Placer};
+use quadprobe_tools::synth::{Job, Placer};
 
 use super::board::Board;
 use super::generate::CoreArgs;

@@ -1,6 +1,6 @@
 //! What `synth` prints.
 
-use quadprobe_testbenches::synth::{Job, Report};
+use quadprobe_tools::synth::{Job, Report};
 use serde::Serialize;
 
 use super::Args;

@@ -3,7 +3,7 @@
 use quadprobe_hdl::accumulator::{LATENCY, Sums};
 use rand::Rng;
 
-use crate::suite::{Checked, Rig, signed};
+use crate::harness::{Checked, Rig, signed};
 
 pub(super) fn corners(rig: &mut Rig) -> Checked {
     let [value] = rig.ports(["value"])?;

@@ -5,7 +5,7 @@ use quadprobe_hdl::intake::clip::{LATENCY, clipped};
 use rand::Rng;
 
 use super::slots;
-use crate::suite::{Checked, Rig, unsigned};
+use crate::harness::{Checked, Rig, unsigned};
 
 /// Parts on either side of the level, of either sign, and the most negative one.
 pub(super) fn levels(rig: &mut Rig) -> Checked {

@@ -5,7 +5,7 @@ use quadprobe_hdl::interlock::comparator::{LATENCY, LIMITS, LimitsModel};
 use quadprobe_registers::INTERLOCK_SHIFT;
 use rand::Rng;
 
-use crate::suite::{Checked, Rig, signed, unsigned};
+use crate::harness::{Checked, Rig, signed, unsigned};
 
 const INPUTS: [&str; 8] = [
     "done",

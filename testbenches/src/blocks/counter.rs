@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use crate::suite::{Checked, Rig};
+use crate::harness::{Checked, Rig};
 
 /// The register that counts.
 pub(super) const TOTAL: &str = "total";

@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
+use quadprobe_tools::verilator::Port;
 use rand::Rng;
 
-use crate::suite::{Checked, Rig};
-use crate::verilator::Port;
+use crate::harness::{Checked, Rig};
 
 /// The most that a queue can hold.
 const MOST_WORDS: usize = 128;

@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use crate::suite::{Checked, Rig};
+use crate::harness::{Checked, Rig};
 
 const INPUTS: [&str; 11] = [
     "selected",

@@ -5,7 +5,7 @@ use quadprobe_hdl::matrix::{LATENCY, Weights};
 use rand::Rng;
 
 use super::slots;
-use crate::suite::{Checked, Rig, any_sample, signed};
+use crate::harness::{Checked, Rig, any_sample, signed};
 
 const LOAD: [&str; 10] = [
     "load_write",

@@ -19,7 +19,7 @@ mod slots;
 mod spectrometric;
 mod windows;
 
-use crate::suite::Bench;
+use crate::harness::Bench;
 
 const BENCHES: &[Bench] = &[
     Bench::new("counter", "events", counter::events).loading(counter::TOTAL),

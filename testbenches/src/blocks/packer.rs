@@ -4,7 +4,7 @@ use quadprobe_registers::result_frames::FRAMES;
 use quadprobe_registers::result_header::*;
 use rand::Rng;
 
-use crate::suite::{Checked, Rig, signed};
+use crate::harness::{Checked, Rig, signed};
 
 pub(super) fn fields(rig: &mut Rig) -> Checked {
     let fields = [

@@ -3,7 +3,7 @@
 use quadprobe_hdl::power::{LATENCY, power};
 
 use super::slots;
-use crate::suite::{Checked, Rig, any_sample};
+use crate::harness::{Checked, Rig, any_sample};
 
 pub(super) fn corners(rig: &mut Rig) -> Checked {
     let mut steps = Vec::new();

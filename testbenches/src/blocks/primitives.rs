@@ -2,10 +2,9 @@
 //! against plain integers. The counter and the queue are modules, and have benches.
 
 use quadprobe_hdl::primitives::*;
+use quadprobe_tools::verilator::{Design, Instance, Optimisation};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-
-use crate::verilator::{Design, Instance, Optimisation};
 
 macro_rules! comment {
     ($title:literal) => {};

@@ -3,7 +3,7 @@
 use quadprobe_hdl::Iq;
 use rand::Rng;
 
-use crate::suite::any_sample;
+use crate::harness::any_sample;
 
 /// The ports that [`clocks`] drives.
 pub(super) const PORTS: [&str; 4] = ["valid", "slot_i", "slot_q", "slot_probe"];
@@ -28,7 +28,7 @@ pub(super) fn clocks(rng: &mut impl Rng, frame: &[Iq]) -> Vec<[i64; 4]> {
     rows
 }
 
-/// Steps for [`Rig::compare`](crate::suite::Rig::compare) that expect `outputs` of the last row alone.
+/// Steps for [`Rig::compare`](crate::harness::Rig::compare) that expect `outputs` of the last row alone.
 pub(super) fn ending_in<const I: usize, const O: usize>(
     rows: Vec<[i64; I]>,
     outputs: [i64; O],

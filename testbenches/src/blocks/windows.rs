@@ -5,7 +5,7 @@ use quadprobe_hdl::intake::windows::{LATENCY, WindowModel};
 use quadprobe_registers::result_header::{BAD_FRAME, CLIPPED, SEQUENCE};
 use rand::Rng;
 
-use crate::suite::{Checked, Rig};
+use crate::harness::{Checked, Rig};
 
 const INPUTS: [&str; 6] = ["valid", "channel", "restart", "clipped", "bad_frame", "tag"];
 const OUTPUTS: [&str; 9] = [

@@ -1,11 +1,11 @@
 //! The bounds against the targets, and against the `fixed` engine on many loads.
 
+use quadprobe_engines::meter::{self, Engine};
 use quadprobe_golden::{Estimate, Flaws, Geometry, Head, Meter, Simulator, Topology};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
-use crate::engines::{self, Engine};
 
 /// Frames from each reading to the next: through the resonators' settling, and past it.
 const WINDOWS: [usize; 9] = [1, 1, 2, 4, 4, 4, 16, 32, 64];
@@ -40,7 +40,7 @@ fn the_worst_cases_are_within_the_targets_and_as_documented() {
 struct Meters {
     head: Head,
     golden: Meter,
-    fixed: engines::Meter,
+    fixed: meter::Meter,
 }
 
 impl Meters {
@@ -53,7 +53,7 @@ impl Meters {
         let head = Head::new(topology, geometry).unwrap();
         Self {
             golden: Meter::new(&head, method).unwrap(),
-            fixed: engines::Meter::new(Engine::Fixed, &engines::settings(&head, method).unwrap()),
+            fixed: meter::Meter::new(Engine::Fixed, &meter::settings(&head, method).unwrap()),
             head,
         }
     }

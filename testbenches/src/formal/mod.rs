@@ -7,9 +7,9 @@
 
 use std::path::Path;
 
-use crate::suite::{Rtl, Sources};
-use crate::tools::{self, Tool};
-use crate::{Error, Result};
+use quadprobe_tools::{self as tools, Error, Result, Tool};
+
+use crate::harness::{Rtl, Sources};
 
 const PRELUDE: &str = include_str!("../../formal/prelude.sv");
 

@@ -5,7 +5,7 @@ use std::fmt;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use crate::lexer::{Token, tokens};
+use crate::harness::lexer::{Token, tokens};
 
 /// One token of one file, replaced.
 #[derive(Clone, Debug, PartialEq, Eq)]

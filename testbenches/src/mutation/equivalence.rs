@@ -3,10 +3,10 @@
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
-use crate::lexer::tokens;
-use crate::suite::Sources;
-use crate::tools::{self, Tool};
-use crate::{Error, Result};
+use quadprobe_tools::{self as tools, Error, Result, Tool};
+
+use crate::harness::Sources;
+use crate::harness::lexer::tokens;
 
 /// The edited file's name beside the original.
 const MUTANT: &str = "mutant.edited";

@@ -5,15 +5,16 @@
 mod edits;
 mod equivalence;
 
+use quadprobe_tools::{Error, Result};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-pub use edits::Edit;
+use crate::harness::{CORE, Rtl, parallel_map};
+use crate::suite::{self, Options, Search};
 use equivalence::Claim;
 
-use crate::suite::{self, CORE, Options, Rtl, Search, parallel_map};
-use crate::{Error, Result};
+pub use edits::Edit;
 
 /// What became of a mutant.
 #[derive(Clone, Debug, PartialEq, Eq)]

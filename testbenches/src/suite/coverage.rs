@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::lexer::tokens;
+use crate::harness::lexer::tokens;
 
 /// How many of some points were reached.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

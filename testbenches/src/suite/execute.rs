@@ -5,13 +5,14 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
+use quadprobe_tools::verilator::Simulator;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use sha2::{Digest, Sha256};
 
+use super::options::Options;
 use super::plan::Job;
-use super::{Checked, Failure, Options, Rig};
-use crate::verilator::Simulator;
+use crate::harness::{Checked, Failure, Rig};
 
 /// Every wait in a bench is limited in clocks, so only a loop inside the Verilog can take this
 /// long over one of them.

@@ -1,8 +1,10 @@
 //! The checks that other people's tools make: proofs and witnesses.
 
-use super::{Options, Rtl};
-use crate::Result;
+use quadprobe_tools::Result;
+
+use super::options::Options;
 use crate::formal::{PROOFS, Proof};
+use crate::harness::Rtl;
 use crate::witness::{WITNESSES, Witness};
 
 /// One proof or one witness, on one core.

@@ -3,7 +3,7 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use crate::{Error, Result};
+use quadprobe_tools::{Error, Result};
 
 /// How to run the suite.
 #[derive(Clone, Debug)]

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use quadprobe_hdl::CoreParameters;
+use quadprobe_tools::verilator::{Design, Optimisation, Simulator};
+use quadprobe_tools::{Error, Result};
 
-use super::{Bench, Failure, Rtl, Sources};
-use crate::verilator::{Design, Optimisation, Simulator};
-use crate::{Error, Result};
+use crate::harness::{Bench, CORE, Failure, Rtl, Sources};
+use crate::{blocks, system};
 
 /// A module and its simulator, which the benches of that module share.
 pub(super) struct Subject {
@@ -43,7 +44,7 @@ impl Subject {
 
     /// A block's run is shorter than the time that optimising it would take.
     fn optimisation(&self) -> Optimisation {
-        if self.module == super::CORE {
+        if self.module == CORE {
             Optimisation::Full
         } else {
             Optimisation::None
@@ -65,7 +66,7 @@ pub(super) struct Job {
 pub(super) fn jobs(cores: &[Rtl]) -> Vec<Job> {
     let mut jobs: Vec<Job> = Vec::new();
     let mut subsets = BTreeMap::new();
-    for bench in &super::benches() {
+    for bench in &[blocks::benches(), system::benches()].concat() {
         for core in cores.iter().filter(|core| (bench.applies)(core.parameters)) {
             for module in core.modules.iter().filter(|module| takes(bench, module)) {
                 let sources = subsets

@@ -4,12 +4,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::coverage::marked;
+use quadprobe_tools::verilator::{self, Design, Optimisation};
+use quadprobe_tools::{self as tools, Error, Result};
+
+use super::coverage::{Coverage, marked};
 use super::execute::{Keep, execute};
+use super::options::Options;
 use super::plan::{self, Job, Subject};
-use super::{Checked, Coverage, Failure, Options, Rtl, Sources, parallel_map};
-use crate::verilator::{self, Design, Optimisation};
-use crate::{Error, Result, tools};
+use crate::harness::{Checked, Failure, Rtl, Sources, parallel_map};
 
 /// Clocks before a failure that its waveform shows.
 const WAVEFORM_CLOCKS: u64 = 2000;

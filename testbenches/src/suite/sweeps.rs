@@ -1,13 +1,15 @@
 //! Each method's error against |Γ|, angle and level, for the report.
 
 use quadprobe_golden::{Complex64, Method, Topology, cramer_rao_bound, noise_error};
+use quadprobe_tools::verilator::Simulator;
+use quadprobe_tools::{Error, Result};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use super::{CORE, Checked, Failure, Options, Rig, Rtl, parallel_map};
+use super::options::Options;
+use crate::budget;
+use crate::harness::{CORE, Checked, Failure, Rig, Rtl, parallel_map};
 use crate::system::accuracy::{self, Case, Comparison, HIGHEST_DBFS, NOISE_COUNTS};
-use crate::verilator::Simulator;
-use crate::{Error, Result, budget};
 
 const POINTS: usize = 41;
 

@@ -2,18 +2,20 @@
 
 use std::f64::consts::TAU;
 
+use quadprobe_engines::meter;
 use quadprobe_fw::{Driver, Flags, Limits};
 use quadprobe_golden::{
     Complex64, Estimate, Flaws, Geometry, Head, Meter, Method, Simulator, Topology,
 };
 use quadprobe_hdl::{CoreParameters, Iq};
 use quadprobe_registers::{Bus, channel};
+use quadprobe_tools::Error;
 use rand::Rng;
 
+use super::cores::{COHERENT, DUAL, PHASE, SPECTROMETRIC, bench};
 use super::lockstep::Lockstep;
-use super::{COHERENT, DUAL, PHASE, SPECTROMETRIC, bench};
-use crate::suite::{Bench, Checked, Failure, Rig};
-use crate::{Error, budget, engines};
+use crate::budget;
+use crate::harness::{Bench, Checked, Failure, Rig};
 
 pub(super) const BENCHES: &[Bench] = &[
     bench("golden-coherent", |rig| {
@@ -119,7 +121,7 @@ impl<'a> Comparison<'a> {
         let head = geometry
             .and_then(|geometry| Head::new(topology, geometry))
             .map_err(Error::input)?;
-        let mut settings = engines::settings(&head, method)?;
+        let mut settings = meter::settings(&head, method)?;
         settings.average_frames = frames as u32;
         let mut flaws = Flaws::default();
         (flaws.noise, flaws.adc_bits) = (NOISE_COUNTS, Some(16));

@@ -1,13 +1,13 @@
 //! Register accesses while samples stream: each takes effect whole, between two frames.
 
+use quadprobe_engines::rtl_core::{Waits, beats};
 use quadprobe_hdl::{CoreModel, Iq};
 use quadprobe_registers::*;
 use rand::Rng;
 
-use super::bench;
+use super::cores::bench;
 use super::lockstep::{Lockstep, record_addresses};
-use crate::rtl_core::{Waits, beats};
-use crate::suite::{Bench, Checked, Failure, Rig};
+use crate::harness::{Bench, Checked, Failure, Rig};
 
 pub(super) const BENCHES: &[Bench] = &[
     bench("atomic-weights", |rig| race(rig, Change::Commit)),

@@ -1,5 +1,6 @@
 //! The interlock, against its specification. The lockstep also checks the permit in every clock.
 
+use quadprobe_engines::rtl_core::beats;
 use quadprobe_hdl::Iq;
 use quadprobe_hdl::coherent::TRIP_LATENCY;
 use quadprobe_registers::command::{ARM, CLEAR, COMMIT_LIMITS, COMMIT_WEIGHTS, DISARM};
@@ -7,10 +8,9 @@ use quadprobe_registers::interlock::{ARMED, CLIPPED, PERMIT, REFLECTED, STALLED,
 use quadprobe_registers::*;
 use rand::Rng;
 
+use super::cores::{COHERENT, bench};
 use super::lockstep::Lockstep;
-use super::{COHERENT, bench};
-use crate::rtl_core::beats;
-use crate::suite::{Bench, Checked, Failure, Rig};
+use crate::harness::{Bench, Checked, Failure, Rig};
 
 pub(super) const BENCHES: &[Bench] = &[
     bench("interlock-limits", limits).when(COHERENT),

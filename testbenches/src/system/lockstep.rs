@@ -2,15 +2,15 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
+use quadprobe_engines::rtl_core::{Driver, OKAY, Pacer, RESULT_CLOCKS, SLVERR, Waits, beats};
 use quadprobe_hdl::coherent::TRIP_LATENCY;
 use quadprobe_hdl::{Beat, CoreModel, CoreParameters, Iq};
 use quadprobe_registers::*;
+use quadprobe_tools::verilator::Instance;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::rtl_core::{Driver, OKAY, Pacer, RESULT_CLOCKS, SLVERR, Waits, beats};
-use crate::suite::{Checked, Failure, Rig};
-use crate::verilator::Instance;
+use crate::harness::{Checked, Failure, Rig};
 
 /// A channel and a path. Only results of the same source have a fixed order.
 pub(super) type Source = (usize, Path);

@@ -2,6 +2,7 @@
 
 pub(crate) mod accuracy;
 mod atomicity;
+mod cores;
 mod interlock;
 mod lockstep;
 mod paths;
@@ -11,10 +12,7 @@ mod soak;
 mod stimulus;
 mod trace;
 
-use quadprobe_hdl::CoreParameters;
-use quadprobe_registers::Path;
-
-use crate::suite::{Bench, Checked, Rig};
+use crate::harness::Bench;
 
 /// The benches that find the most in the least time come first, for mutation's sake.
 pub(crate) fn benches() -> Vec<Bench> {
@@ -30,16 +28,3 @@ pub(crate) fn benches() -> Vec<Bench> {
     ]
     .concat()
 }
-
-const fn bench(case: &'static str, run: fn(&mut Rig) -> Checked) -> Bench {
-    Bench::new("core", case, run)
-}
-
-fn has<const PATH: usize>(parameters: CoreParameters) -> bool {
-    parameters.has(Path::ALL[PATH])
-}
-
-const COHERENT: fn(CoreParameters) -> bool = has::<0>;
-const SPECTROMETRIC: fn(CoreParameters) -> bool = has::<1>;
-const PHASE: fn(CoreParameters) -> bool = has::<2>;
-const DUAL: fn(CoreParameters) -> bool = has::<3>;

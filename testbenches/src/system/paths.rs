@@ -4,9 +4,9 @@ use quadprobe_hdl::Iq;
 use quadprobe_registers::*;
 use rand::Rng;
 
+use super::cores::{COHERENT, DUAL, PHASE, SPECTROMETRIC, bench};
 use super::lockstep::Lockstep;
-use super::{COHERENT, DUAL, PHASE, SPECTROMETRIC, bench};
-use crate::suite::{Bench, Checked, Rig};
+use crate::harness::{Bench, Checked, Rig};
 
 pub(super) const BENCHES: &[Bench] = &[
     bench("coherent", |rig| alone(rig, Path::Coherent)).when(COHERENT),

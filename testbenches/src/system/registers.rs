@@ -1,12 +1,12 @@
 //! The register map and the AXI4-Lite port.
 
+use quadprobe_engines::rtl_core::{OKAY, SLVERR};
 use quadprobe_registers::*;
 use rand::Rng;
 
-use super::bench;
+use super::cores::bench;
 use super::lockstep::{Lockstep, elements, register_at};
-use crate::rtl_core::{OKAY, SLVERR};
-use crate::suite::{Bench, Checked, Rig};
+use crate::harness::{Bench, Checked, Rig};
 
 pub(super) const BENCHES: &[Bench] = &[
     bench("registers-read-back", read_back),

@@ -3,14 +3,14 @@
 
 use std::collections::BTreeMap;
 
+use quadprobe_engines::rtl_core::{RESULT_CLOCKS, Waits, beats};
 use quadprobe_hdl::spectrometric::{CHANNEL_CLOCKS, queue};
 use quadprobe_registers::*;
 use rand::Rng;
 
+use super::cores::{SPECTROMETRIC, bench};
 use super::lockstep::Lockstep;
-use super::{SPECTROMETRIC, bench};
-use crate::rtl_core::{RESULT_CLOCKS, Waits, beats};
-use crate::suite::{Bench, Checked, Rig};
+use crate::harness::{Bench, Checked, Rig};
 
 pub(super) const BENCHES: &[Bench] = &[
     bench("back-pressure", back_pressure),

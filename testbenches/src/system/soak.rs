@@ -1,14 +1,14 @@
 //! Everything at once, in a random order, with resets in the middle of it.
 
+use quadprobe_engines::rtl_core::beats;
 use quadprobe_hdl::{Beat, Iq};
 use quadprobe_registers::*;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::bench;
+use super::cores::bench;
 use super::lockstep::Lockstep;
-use crate::rtl_core::beats;
-use crate::suite::{Bench, Checked, Rig, unsigned};
+use crate::harness::{Bench, Checked, Rig, unsigned};
 
 pub(super) const BENCHES: &[Bench] = &[bench("soak", soak), bench("reset", reset)];
 

@@ -6,7 +6,7 @@ use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::lockstep::{Lockstep, elements};
-use crate::suite::{Checked, any_sample, signed};
+use crate::harness::{Checked, any_sample, signed};
 
 /// A sample that does not clip at the level after reset.
 pub(super) fn unclipped_sample(rng: &mut impl Rng) -> Iq {
@@ -113,7 +113,7 @@ impl Lockstep<'_> {
             _ => good,
         };
         let samples: Vec<_> = (0..length).map(|_| any_sample(&mut self.rng)).collect();
-        let mut beats: Vec<_> = crate::rtl_core::beats(channel, &samples).collect();
+        let mut beats: Vec<_> = quadprobe_engines::rtl_core::beats(channel, &samples).collect();
         if length == good && channels < 64 && self.rng.random() {
             let absent = if self.rng.random() {
                 channels

@@ -4,10 +4,10 @@ use quadprobe_registers::trace_command::{FREEZE, RESTART, TRIGGER};
 use quadprobe_registers::*;
 use rand::Rng;
 
+use super::cores::{COHERENT, bench};
 use super::interlock::{MATCHED, MISMATCHED, USUAL};
 use super::lockstep::Lockstep;
-use super::{COHERENT, bench};
-use crate::suite::{Bench, Checked, Rig};
+use crate::harness::{Bench, Checked, Rig};
 
 pub(super) const BENCHES: &[Bench] = &[
     bench("trace-trip", trip).when(COHERENT),

@@ -1,10 +1,11 @@
 //! The core's three buses driven by cocotbext-axi, with its idle clocks and back-pressure.
 
+use quadprobe_tools::{self as tools, Error, Packages, Result, Tool};
+
+use super::scratch::Scratch;
+use super::script::Script;
 use super::transcript::Transcript;
-use super::{Scratch, Script};
-use crate::suite::Rtl;
-use crate::tools::{self, Packages, Tool};
-use crate::{Error, Result};
+use crate::harness::Rtl;
 
 pub(super) fn witness(rtl: &Rtl) -> Result<String> {
     // cocotb looks for these itself, but would not say how to get them.

@@ -1,10 +1,11 @@
 //! The core in Icarus Verilog, which unlike Verilator knows X and Z.
 
+use quadprobe_tools::{self as tools, Error, Result, Tool};
+
+use super::scratch::Scratch;
+use super::script::Script;
 use super::transcript::Transcript;
-use super::{Scratch, Script};
-use crate::suite::Rtl;
-use crate::tools::{self, Tool};
-use crate::{Error, Result};
+use crate::harness::Rtl;
 
 /// No net is unknown after reset, no output ever is, and the core answers as its model does.
 pub(super) fn witness(rtl: &Rtl) -> Result<String> {

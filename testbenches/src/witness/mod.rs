@@ -6,19 +6,17 @@
 mod cocotb;
 mod icarus;
 mod netlist;
+mod scratch;
 mod script;
 mod speed;
 #[cfg(test)]
 mod tests;
 mod transcript;
 
-use std::path::Path;
+use quadprobe_tools::Result;
 
-use tempfile::TempDir;
+use crate::harness::Rtl;
 
-use crate::suite::Rtl;
-use crate::{Error, Result, tools};
-use script::Script;
 pub use speed::{Speed, speed};
 
 /// One independent check of a core.
@@ -45,35 +43,3 @@ pub(crate) const WITNESSES: &[Witness] = &[
         run: netlist::witness,
     },
 ];
-
-/// A folder to work in, with the core's files in `rtl/`.
-struct Scratch {
-    folder: TempDir,
-    /// The files to compile, relative to the folder. The others are there to be included.
-    sources: Vec<String>,
-}
-
-impl Scratch {
-    fn new(rtl: &Rtl) -> Result<Self> {
-        let folder = tools::scratch()?;
-        let inner = folder.path().join("rtl");
-        std::fs::create_dir(&inner).map_err(|e| Error::file(&inner, e))?;
-        rtl.sources.write(&inner)?;
-        let sources = rtl.sources.compiled();
-        let sources = sources.map(|name| format!("rtl/{name}")).collect();
-        Ok(Self { folder, sources })
-    }
-
-    fn path(&self) -> &Path {
-        self.folder.path()
-    }
-
-    fn write(&self, name: &str, text: &str) -> Result<()> {
-        tools::write(&self.path().join(name), text)
-    }
-
-    fn read(&self, name: &str) -> Result<String> {
-        let path = self.path().join(name);
-        std::fs::read_to_string(&path).map_err(|e| Error::file(&path, e))
-    }
-}

@@ -1,11 +1,12 @@
 //! The core as Yosys maps it to ECP5 cells, against its RTL, clock for clock.
 
+use quadprobe_tools::{self as tools, Error, Result, Tool};
+
 use super::icarus::Player;
+use super::scratch::Scratch;
+use super::script::Script;
 use super::transcript::Transcript;
-use super::{Scratch, Script};
-use crate::suite::{CORE, Rtl};
-use crate::tools::{self, Tool};
-use crate::{Error, Result};
+use crate::harness::{CORE, Rtl};
 
 const NETLIST: &str = "netlist.v";
 

@@ -1,6 +1,7 @@
 //! A list of things to do to a core, and what its model answers.
 
 use num_complex::Complex64;
+use quadprobe_engines::rtl_core::{OKAY, SLVERR, beats};
 use quadprobe_golden::{Flaws, Geometry, Head, Simulator, Topology};
 use quadprobe_hdl::spectrometric::{CHANNEL_CLOCKS, LATENCY};
 use quadprobe_hdl::{Beat, CoreModel, CoreParameters, Iq};
@@ -10,7 +11,6 @@ use quadprobe_registers::{
 };
 
 use super::transcript::Event;
-use crate::rtl_core::{OKAY, SLVERR, beats};
 
 /// Longer than any frame takes to give its result.
 const DRAIN_CLOCKS: usize = 2 * LATENCY;

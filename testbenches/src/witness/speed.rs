@@ -3,16 +3,16 @@
 use std::fmt::{self, Display};
 
 use num_complex::Complex64;
+use quadprobe_engines::meter::{self, Engine, Meter};
 use quadprobe_fw::{Driver, Limits, Settings};
 use quadprobe_golden::{Method, Topology};
 use quadprobe_hdl::{CoreParameters, Iq};
+use quadprobe_tools::{Error, Result};
 
 use super::icarus::Player;
-use super::script::{capture, head};
-use super::{Scratch, Script};
-use crate::engines::{self, Engine, Meter};
-use crate::suite::Rtl;
-use crate::{Error, Result};
+use super::scratch::Scratch;
+use super::script::{Script, capture, head};
+use crate::harness::Rtl;
 
 /// Each rate is the best of this many runs, which sheds some of the machine's other load.
 const RUNS: usize = 3;
@@ -49,12 +49,12 @@ pub fn speed() -> Result<Speed> {
 }
 
 fn row(player: &Player, topology: Topology, method: Method) -> Result<Row> {
-    let mut settings = engines::settings(&head(topology), method)?;
+    let mut settings = meter::settings(&head(topology), method)?;
     let frame_clocks = match method {
         Method::Spectrometric => quadprobe_hdl::spectrometric::CHANNEL_CLOCKS,
         _ => head(topology)
             .frame_len()
-            .max(crate::rtl_core::RESULT_CLOCKS as usize),
+            .max(quadprobe_engines::rtl_core::RESULT_CLOCKS as usize),
     };
     let frames = capture(
         topology,

@@ -2,11 +2,12 @@
 
 use quadprobe_hdl::CoreParameters;
 use quadprobe_registers::Path;
+use quadprobe_tools::Result;
 
+use super::script::Script;
 use super::transcript::Event;
-use super::{Script, cocotb, icarus, netlist};
-use crate::Result;
-use crate::suite::Rtl;
+use super::{cocotb, icarus, netlist};
+use crate::harness::Rtl;
 
 fn core(paths: &[Path]) -> Rtl {
     Rtl::generate(CoreParameters::new(paths, 1).unwrap())

@@ -1,8 +1,7 @@
 //! What a player heard from a core: a line for each event, as `clock kind fields` in hexadecimal.
 
 use quadprobe_registers::Record;
-
-use crate::{Error, Result};
+use quadprobe_tools::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Event {

@@ -8,7 +8,7 @@ use quadprobe_hdl::phase::cordic::{LATENCY, angles};
 use rand::Rng;
 
 use crate::budget::angle_error_rad;
-use crate::suite::{Checked, Rig, signed};
+use crate::harness::{Checked, Rig, signed};
 
 pub(super) fn corners(rig: &mut Rig) -> Checked {
     let edges = [i16::MIN, i16::MIN + 1, -2, -1, 0, 1, 2, i16::MAX];

@@ -3,7 +3,7 @@
 mod cordic;
 mod path;
 
-use crate::suite::Bench;
+use crate::harness::Bench;
 
 pub(super) const BENCHES: &[Bench] = &[
     Bench::new("cordic", "corners", cordic::corners),

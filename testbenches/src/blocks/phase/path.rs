@@ -8,7 +8,7 @@ use quadprobe_hdl::{Iq, phase, power};
 use rand::Rng;
 
 use crate::blocks::spectrometric::harness::{Harness, any_window};
-use crate::suite::{Checked, Rig, signed};
+use crate::harness::{Checked, Rig, signed};
 
 /// The inputs of one clock.
 #[derive(Clone, Copy, Default)]

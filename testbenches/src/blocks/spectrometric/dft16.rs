@@ -9,7 +9,7 @@ use quadprobe_hdl::spectrometric::formats::{FILTERED_BITS, Filtered, SLOTS};
 use rand::Rng;
 
 use crate::budget::dft_error;
-use crate::suite::{Checked, Rig, signed};
+use crate::harness::{Checked, Rig, signed};
 
 type Frame = [Filtered; SLOTS];
 /// `rst`, `valid` and `sample`.

@@ -7,10 +7,10 @@ use quadprobe_hdl::formats::{FRAMES_BITS, Power};
 use quadprobe_hdl::primitives::ToBits;
 use quadprobe_hdl::signals::Window;
 use quadprobe_registers::{Record, result_header};
+use quadprobe_tools::verilator::Port;
 use rand::Rng;
 
-use crate::suite::{Checked, Rig};
-use crate::verilator::Port;
+use crate::harness::{Checked, Rig, unsigned};
 
 /// A window of `channel` whose other fields are random, but for `restart`.
 pub(in crate::blocks) fn any_window(rng: &mut impl Rng, channel: usize) -> Window {
@@ -132,4 +132,9 @@ impl Harness {
         rig.dut.tick();
         Ok(())
     }
+}
+
+/// Any 32 bits, although a real power stops at 2³¹.
+pub(super) fn any_power(rng: &mut impl Rng) -> Power {
+    Power::from_bits(unsigned(rng, 32) as u32)
 }

@@ -8,10 +8,7 @@ mod pulse_train;
 mod resonator;
 mod schedule;
 
-use quadprobe_hdl::formats::Power;
-use rand::Rng;
-
-use crate::suite::{Bench, unsigned};
+use crate::harness::Bench;
 
 pub(super) const BENCHES: &[Bench] = &[
     Bench::new("pulse_train", "lanes", pulse_train::lanes),
@@ -27,8 +24,3 @@ pub(super) const BENCHES: &[Bench] = &[
     Bench::new("spectrometric_path", "saturation", path::saturation),
     Bench::new("spectrometric_path", "largest-bins", path::largest_bins),
 ];
-
-/// Any 32 bits, although a real power stops at 2³¹.
-fn any_power(rng: &mut impl Rng) -> Power {
-    Power::from_bits(unsigned(rng, 32) as u32)
-}

@@ -10,14 +10,13 @@ use quadprobe_hdl::spectrometric::{
     CHANNEL_CLOCKS, FRAME_CLOCKS, Filters, LATENCY, SpectrometricModel,
 };
 use quadprobe_registers::{filter1_b1, filter1_b2, filter4_b2};
+use quadprobe_tools::verilator::Port;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use super::any_power;
-use super::harness::{Harness, any_window};
+use super::harness::{Harness, any_power, any_window};
 use super::schedule::Schedule;
-use crate::suite::{Checked, Rig};
-use crate::verilator::Port;
+use crate::harness::{Checked, Rig};
 
 /// Clocks between frames that come back to back.
 const BACK_TO_BACK: usize = 4;

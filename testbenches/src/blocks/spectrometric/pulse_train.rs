@@ -7,9 +7,9 @@ use quadprobe_hdl::spectrometric::pulse_train::pulse_train;
 use quadprobe_hdl::spectrometric::resonator::LANES;
 use rand::Rng;
 
-use super::any_power;
+use super::harness::any_power;
 use super::schedule::Schedule;
-use crate::suite::{Checked, Rig};
+use crate::harness::{Checked, Rig};
 
 pub(super) fn lanes(rig: &mut Rig) -> Checked {
     for _ in 0..rig.cases(10) {

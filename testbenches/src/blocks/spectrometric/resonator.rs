@@ -10,8 +10,8 @@ use quadprobe_hdl::spectrometric::resonator::{
 };
 use rand::Rng;
 
-use super::any_power;
-use crate::suite::{Checked, Rig, signed};
+use super::harness::any_power;
+use crate::harness::{Checked, Rig, signed};
 
 /// I and Q both at their most negative.
 const FULL_POWER: Power = Power::lit("2");

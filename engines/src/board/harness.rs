@@ -1,0 +1,48 @@
+//! What the simulators of the soft core share.
+
+use quadprobe_hdl::VerilogFile;
+use quadprobe_hdl::soc::{RAM_ARRAY, RAM_MODULE};
+use quadprobe_tools::verilator::{Design, Instance, Simulator};
+use quadprobe_tools::{self as tools, Result};
+
+pub(super) fn design(top: &str, verilog: Vec<VerilogFile>) -> Result<Design> {
+    // A missing Verilator is reported ahead of any download.
+    tools::Tool::VERILATOR.path()?;
+    let design = Design::new(top).files(tools::with_processor(verilog)?);
+    Ok(design.memory(RAM_MODULE, RAM_ARRAY))
+}
+
+pub(super) fn loaded(
+    simulator: &Simulator,
+    ram_words: impl IntoIterator<Item = u32>,
+) -> Result<Instance> {
+    let mut instance = simulator.instance();
+    let image: Vec<_> = ram_words.into_iter().flat_map(u32::to_le_bytes).collect();
+    instance.load_memory(RAM_ARRAY, &image)?;
+    Ok(instance)
+}
+
+/// Removes the first whole line from `bytes`, and returns it without its line feed.
+pub(super) fn take_line(bytes: &mut Vec<u8>) -> Option<String> {
+    let length = bytes.iter().position(|&byte| byte == b'\n')?;
+    let line = String::from_utf8_lossy(&bytes[..length]).into_owned();
+    bytes.drain(..=length);
+    Some(line)
+}
+
+/// Declares a struct with a [`Port`](quadprobe_tools::verilator::Port) for each name.
+macro_rules! pins {
+    ($($name:ident),* $(,)?) => {
+        struct Pins {
+            $($name: quadprobe_tools::verilator::Port,)*
+        }
+
+        impl Pins {
+            fn of(simulator: &quadprobe_tools::verilator::Simulator) -> quadprobe_tools::Result<Self> {
+                let [$($name),*] = simulator.ports([$(stringify!($name)),*])?;
+                Ok(Self { $($name),* })
+            }
+        }
+    };
+}
+pub(super) use pins;
