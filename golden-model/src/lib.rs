@@ -27,6 +27,7 @@
 pub mod bench;
 pub mod calibration;
 mod diagnostics;
+mod downconverter;
 mod estimate;
 mod flaws;
 mod geometry;
@@ -44,6 +45,7 @@ mod spectrometer;
 pub mod thesis;
 
 pub use diagnostics::{Diagnosis, Diagnostics};
+pub use downconverter::{Downconverter, IfFrame, IfFramer};
 pub use estimate::{Estimate, Flags};
 pub use flaws::{Demodulator, Flaws, ProbeLoading};
 pub use geometry::Geometry;

@@ -3,6 +3,7 @@
 mod chopper;
 mod diagnostics;
 mod diodes;
+mod downconverter;
 mod dual;
 mod geometry;
 mod noise;
