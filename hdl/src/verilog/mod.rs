@@ -16,7 +16,8 @@
 //!   of the expression around it. Their operands, and those of `get_bits`, are signals or slices.
 //! - A bit offset is a literal, a loop variable, a `Constant`, a `shift` of the register map or a
 //!   select line. An `if` on constants is decided here.
-//! - Optional and repeated parts are a `Vec` of blocks, wired in a `for` loop.
+//! - Optional and repeated parts are a `Vec` of blocks, wired in a `for` loop. So is an optional
+//!   port: a `Vec` of one signal is a port with the field's name, and an empty one is no port.
 //! - The fields of a `LogicStruct` become separate nets, `signal_field`.
 //! - `Verilog::Custom` is a primitive that is pasted into its parent: `@port` stands for a port's
 //!   nets and `@_` for a prefix of its own. `Verilog::Wrapper` is a module with a hand-written body,

@@ -70,6 +70,21 @@ impl Node {
     pub fn is_register(&self) -> bool {
         matches!(&self.code, Verilog::Custom(text) if text == REGISTER)
     }
+
+    /// A port that is the only one of its `Vec` is an optional port, and has no number.
+    fn unnumber_lone_ports(&mut self) {
+        let keys: Vec<_> = self.wires.iter().map(|wire| wire.key.clone()).collect();
+        for port in self.wires.iter_mut().filter(|w| w.kind.is_parameter()) {
+            let Some((field, _)) = port.key.split_once("$0") else {
+                continue;
+            };
+            let second = format!("{field}$1");
+            if !keys.iter().any(|key| key.starts_with(&second)) {
+                let name = field.replace('$', "_");
+                *port = port.renamed(&format!("{name}_0"), &name);
+            }
+        }
+    }
 }
 
 pub(super) fn read(block: &dyn Block, channels: usize) -> Node {
@@ -157,7 +172,8 @@ impl Probe for Reader {
     }
 
     fn visit_end_scope(&mut self, _: &str, _: &dyn Block) {
-        let node = self.open.pop().expect("a scope is open");
+        let mut node = self.open.pop().expect("a scope is open");
+        node.unnumber_lone_ports();
         self.node().children.push(node);
     }
 }
