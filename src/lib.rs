@@ -12,6 +12,7 @@ mod instrument;
 mod locate;
 mod measure;
 mod monitor;
+mod plot;
 mod protect;
 mod stdout;
 mod verification;

@@ -1,48 +1,22 @@
-//! `quadprobe filter`: the resonators as the core runs them, with quantised coefficients.
+//! The resonators as the core runs them, with quantised coefficients.
 
 use std::f64::consts::TAU;
-use std::path::PathBuf;
 
 use num_complex::Complex64;
 use quadprobe_golden::{Flaws, Geometry, Head, Meter, Method, Resonator, Simulator, Topology};
 use quadprobe_hdl::spectrometric::Filters;
 
-use super::flaws::within;
-use super::plot::{self, Chart};
-use super::table::{aligned, print_json};
-use crate::files::Setup;
-use crate::{Error, Result, stdout};
+use super::table::aligned;
+use crate::error::{Error, Result};
+use crate::plot::Chart;
 
-const DEFAULT_FRAME_RATE_HZ: f64 = 1000.0;
 /// The load on which a change of power is tried: a VSWR of 2.
 const STEP_RHO: f64 = 1.0 / 3.0;
 const STEP_ANGLES: u32 = 24;
 
-#[derive(clap::Args)]
-pub(crate) struct Arguments {
-    /// A setup, for its frame rate and its resonators' Q
-    #[arg(long, value_name = "FILE")]
-    setup: Option<PathBuf>,
-    /// Frames a second [default: 1000]
-    #[arg(long, value_name = "HZ", allow_negative_numbers = true)]
-    frame_rate_hz: Option<f64>,
-    /// Q of the resonator at harmonic 1 [default: 30]
-    #[arg(long, value_name = "Q", allow_negative_numbers = true)]
-    q1: Option<f64>,
-    /// Q of the resonator at harmonic 4 [default: 4 times --q1, for equal bandwidths]
-    #[arg(long, value_name = "Q", allow_negative_numbers = true)]
-    q4: Option<f64>,
-    /// Print JSON Lines, one for each resonator
-    #[arg(long)]
-    json: bool,
-    /// Draw the responses, as .svg or .png
-    #[arg(long, value_name = "FILE")]
-    plot: Option<PathBuf>,
-}
-
 /// One resonator. Everything after the registers is computed from their quantised values.
 #[derive(serde::Serialize)]
-struct Design {
+pub(crate) struct Design {
     harmonic: usize,
     q: f64,
     frame_rate_hz: f64,
@@ -66,44 +40,23 @@ struct Design {
     quantised: Resonator,
 }
 
-impl Arguments {
-    pub(crate) fn run(self) -> Result<()> {
-        let (frame_rate_hz, quality) = self.choices()?;
+/// The two resonators, and how they take a change of power together.
+pub(crate) struct Pair {
+    pub(crate) designs: [Design; 2],
+    step_errors: Vec<f64>,
+}
+
+impl Pair {
+    pub(crate) fn design(frame_rate_hz: f64, quality: [f64; 2]) -> Result<Self> {
         let head = Geometry::eighth_wave(0.0, 8.0)
             .and_then(|geometry| Head::new(Topology::Switched, geometry)?.with_quality(quality))
             .map_err(Error::input)?;
-        let step = power_step(&head).map_err(Error::input)?;
-        let designs = designs(
-            &head,
-            frame_rate_hz,
-            step.iter().copied().fold(0.0, f64::max),
-        )?;
-        if let Some(path) = &self.plot {
-            let inputs: Vec<_> = self.setup.as_deref().into_iter().collect();
-            plot::save(path, &inputs, &charts(&designs, &step))?;
-        }
-        if self.json {
-            print_json(designs)
-        } else {
-            stdout::print(&table(&designs))
-        }
-    }
-
-    /// The options win over the setup.
-    fn choices(&self) -> Result<(f64, [f64; 2])> {
-        let setup = self.setup.as_deref().map(Setup::read).transpose()?;
-        let rate_hz = self
-            .frame_rate_hz
-            .or(setup.as_ref().and_then(|setup| setup.frame_rate_hz));
-        let rate_hz = within(
-            "--frame-rate-hz",
-            rate_hz.unwrap_or(DEFAULT_FRAME_RATE_HZ),
-            0.001,
-            1e9,
-        )?;
-        let stated = setup.map_or(Head::DEFAULT_QUALITY, |s| [s.resonator_q1, s.resonator_q4]);
-        let [q1, q4] = self.q1.map_or(stated, |q1| [q1, 4.0 * q1]);
-        Ok((rate_hz, [q1, self.q4.unwrap_or(q4)]))
+        let step_errors = power_step(&head).map_err(Error::input)?;
+        let worst = step_errors.iter().copied().fold(0.0, f64::max);
+        Ok(Self {
+            designs: designs(&head, frame_rate_hz, worst)?,
+            step_errors,
+        })
     }
 }
 
@@ -156,7 +109,7 @@ fn power_step(head: &Head) -> quadprobe_golden::Result<Vec<f64>> {
     Ok(errors)
 }
 
-fn table(designs: &[Design; 2]) -> String {
+pub(crate) fn table(Pair { designs, .. }: &Pair) -> String {
     let row = |name: &str, cell: fn(&Design) -> String| {
         vec![name.to_owned(), cell(&designs[0]), cell(&designs[1])]
     };
@@ -200,7 +153,12 @@ fn significant(value: f64, digits: i32) -> String {
     format!("{value:.decimals$}")
 }
 
-fn charts(designs: &[Design; 2], step_errors: &[f64]) -> Vec<Chart> {
+pub(crate) fn charts(
+    Pair {
+        designs,
+        step_errors,
+    }: &Pair,
+) -> Vec<Chart> {
     let rate_hz = designs[0].frame_rate_hz;
     let widest = designs
         .iter()

@@ -1,10 +1,5 @@
-//! Error budgets, filter design and plots.
+//! Error budgets and filter design.
 
 pub(crate) mod budget;
 pub(crate) mod filter;
-mod flaws;
-pub(crate) mod plot;
-mod table;
-pub(crate) mod thesis;
-
-pub(crate) use flaws::{FlawArgs, check_flaws};
+pub(crate) mod table;

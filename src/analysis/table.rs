@@ -1,9 +1,10 @@
 //! Results as aligned text or as JSON Lines.
 
-use crate::{Error, Result, stdout};
+use crate::error::{Error, Result};
+use crate::stdout;
 
 /// Lines up rows of cells: the first `labels` columns to the left, and the rest to the right.
-pub(super) fn aligned(rows: &[Vec<String>], labels: usize) -> String {
+pub(crate) fn aligned(rows: &[Vec<String>], labels: usize) -> String {
     let width = |column: usize| {
         let cells = rows.iter().filter_map(|row| row.get(column));
         cells.map(|cell| cell.chars().count()).fold(0, usize::max)
@@ -19,7 +20,7 @@ pub(super) fn aligned(rows: &[Vec<String>], labels: usize) -> String {
     rows.iter().map(line).collect()
 }
 
-pub(super) fn print_json(records: impl IntoIterator<Item = impl serde::Serialize>) -> Result<()> {
+pub(crate) fn print_json(records: impl IntoIterator<Item = impl serde::Serialize>) -> Result<()> {
     let line = |record| serde_json::to_string(&record).map(|line| line + "\n");
     let text: serde_json::Result<String> = records.into_iter().map(line).collect();
     stdout::print(&text.map_err(Error::input)?)

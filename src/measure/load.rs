@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use quadprobe_golden::Complex64;
 
 use super::reading::frequency_text;
+use crate::error::{Error, Result};
 use crate::files::Touchstone;
-use crate::{Error, Result};
 
 /// Beyond this an active load is more likely an angle or a VSWR in the wrong place.
 const MAX_MAGNITUDE: f64 = 10.0;

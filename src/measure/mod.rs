@@ -4,7 +4,8 @@
 //! meter comes from the setup and calibration in [`rig`]. [`report`] writes the readings.
 
 mod bench;
-pub(crate) mod calibration;
+mod calibrate;
+mod calibration;
 mod chopper;
 pub(crate) mod command;
 mod frames;
@@ -20,12 +21,12 @@ pub(crate) mod simulate;
 mod stream;
 mod warnings;
 
-pub(crate) use calibration::calibrate;
+pub(crate) use calibrate::calibrate;
 pub(crate) use command::method_parser;
 pub use frames::Engine;
 pub(crate) use load::{Load, parse_gamma};
 pub use measurement::{Measurement, Readings};
 pub use reading::Reading;
 pub(crate) use rig::{board_settings, head, is_scalar, wavelength_mm};
-pub(crate) use simulate::Level;
+pub(crate) use simulate::{Level, check_flaws};
 pub(crate) use warnings::print as print_warnings;

@@ -9,7 +9,7 @@ use super::Reading;
 use super::measurement::Source;
 use super::reading::short_frequency;
 use crate::Result;
-use crate::analysis::plot::{self, Chart};
+use crate::plot::{self, Chart};
 
 /// Past this many points, every other one is dropped, so that memory stays flat.
 const MAX_POINTS: usize = 20_000;

@@ -9,7 +9,7 @@ use quadprobe_tools::spinner;
 
 use super::verdicts::write;
 use crate::Result;
-use crate::analysis::plot::{self, Chart};
+use crate::plot::{self, Chart};
 
 const HEAD: &str = "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
     <title>quadprobe verify</title>\n<style>body { font-family: sans-serif; max-width: 90em; margin: 2em auto; \

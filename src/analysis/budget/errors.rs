@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use quadprobe_golden::{Flaws, Method};
 
 use super::instrument::{Instrument, Trial};
-use crate::Result;
+use crate::error::{Error, Result};
 
 /// Loads on each circle of the Smith chart.
 pub(super) const ANGLES: u32 = 24;
@@ -75,7 +75,7 @@ impl Errors {
 
 /// One line of the budget: the worst error of a systematic source, or the RMS of a random one.
 #[derive(serde::Serialize)]
-pub(super) struct Line {
+pub(crate) struct Line {
     pub(super) method: &'static str,
     pub(super) source: &'static str,
     gamma_mag: f64,
@@ -83,7 +83,7 @@ pub(super) struct Line {
     pub(super) errors: Errors,
 }
 
-pub(super) struct Budget {
+pub(crate) struct Budget {
     pub(super) instrument: Instrument,
     pub(super) frames: u32,
     /// The flaws, without noise or an ADC.
@@ -93,7 +93,7 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    pub(super) fn new(instrument: Instrument, mut flaws: Flaws, frames: u32) -> Self {
+    pub(crate) fn new(instrument: Instrument, mut flaws: Flaws, frames: u32) -> Self {
         let noise = std::mem::take(&mut flaws.noise);
         let rounding = flaws
             .adc_bits
@@ -110,7 +110,7 @@ impl Budget {
     }
 
     /// For each method and each source that is present, and then their total, a line for each |Γ|.
-    pub(super) fn lines(&self, methods: &[Method], magnitudes: &[f64]) -> Result<Vec<Line>> {
+    pub(crate) fn lines(&self, methods: &[Method], magnitudes: &[f64]) -> Result<Vec<Line>> {
         let mut lines = Vec::new();
         for &method in methods {
             let mut add = |source, errors_at: &dyn Fn(f64) -> Result<Errors>| {
@@ -122,7 +122,7 @@ impl Budget {
                         gamma_mag,
                         errors,
                     });
-                    Ok::<_, crate::Error>(())
+                    Ok::<_, Error>(())
                 })
             };
             if self.instrument.is_off_spacing(method) {

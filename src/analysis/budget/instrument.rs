@@ -6,10 +6,9 @@ use quadprobe_golden::{
     Detector, Estimate, Flaws, Geometry, Head, Meter, Method, Resonator, Simulator, Topology,
 };
 
-use crate::analysis::check_flaws;
+use crate::error::{Error, Result};
 use crate::files::Setup;
-use crate::measure::{Level, is_scalar, wavelength_mm};
-use crate::{Error, Result};
+use crate::measure::{Level, check_flaws, is_scalar, wavelength_mm};
 
 /// The head of the thesis's bench, at 1.5 GHz.
 const TYPICAL_POSITIONS_MM: [f64; 4] = [30.0, 55.0, 80.0, 105.0];
@@ -23,7 +22,7 @@ const FULL_SCALE_COUNTS: f64 = 32_767.0;
 
 type Modelled<T> = quadprobe_golden::Result<T>;
 
-pub(super) struct Instrument {
+pub(crate) struct Instrument {
     topology: Topology,
     positions_mm: Vec<f64>,
     wavelength_mm: f64,
@@ -45,7 +44,7 @@ pub(super) struct Trial<'a> {
 }
 
 impl Instrument {
-    pub(super) fn typical(topology: Topology, scalar: bool, level: Level) -> Result<Self> {
+    pub(crate) fn typical(topology: Topology, scalar: bool, level: Level) -> Result<Self> {
         if scalar && !matches!(topology, Topology::Slide | Topology::Diodes) {
             return Err(Error::input(format_args!(
                 "--scalar does not apply to topology {topology}"
@@ -61,7 +60,7 @@ impl Instrument {
         })
     }
 
-    pub(super) fn of_setup(setup: &Setup, scalar: bool, level: Level) -> Result<Self> {
+    pub(crate) fn of_setup(setup: &Setup, scalar: bool, level: Level) -> Result<Self> {
         let typical = Self::typical(setup.topology, scalar || is_scalar(setup), level)?;
         Ok(Self {
             positions_mm: setup.probe_positions_mm.clone(),
@@ -73,7 +72,7 @@ impl Instrument {
     }
 
     /// Refuses flaws that this instrument cannot have, and a level that clips at a |Γ| of `rho`.
-    pub(super) fn check(&self, flaws: &Flaws, rho: f64) -> Result<()> {
+    pub(crate) fn check(&self, flaws: &Flaws, rho: f64) -> Result<()> {
         let topology = self.topology;
         check_flaws(flaws, topology, &self.positions_mm, self.detector.is_some())?;
         let peak = match (topology, self.detector) {
@@ -91,7 +90,7 @@ impl Instrument {
     }
 
     /// The method that was asked for, or else all that the instrument can use.
-    pub(super) fn methods(&self, asked: Option<Method>) -> Result<Vec<Method>> {
+    pub(crate) fn methods(&self, asked: Option<Method>) -> Result<Vec<Method>> {
         let perfect = Flaws::default();
         let works = |method| {
             self.topology.check(method).map_err(Error::input)?;

@@ -6,14 +6,14 @@ use num_complex::Complex64;
 use quadprobe_golden::Method;
 
 use super::errors::{ANGLES, Budget, Errors, Line};
-use crate::Result;
-use crate::analysis::plot::Chart;
 use crate::analysis::table::aligned;
+use crate::error::Result;
+use crate::plot::Chart;
 
 /// Rings of the Smith chart, each studied at its middle.
 const RINGS: u32 = 10;
 
-pub(super) fn table(budget: &Budget, lines: &[Line], magnitudes: &[f64]) -> String {
+pub(crate) fn table(budget: &Budget, lines: &[Line], magnitudes: &[f64]) -> String {
     let mut rows = vec![
         vec![String::new(); 2],
         vec!["method".into(), "source".into()],
@@ -45,7 +45,7 @@ fn cells(errors: Errors) -> [String; 2] {
 }
 
 /// The total error of each method: against |Γ|, and then over the Smith chart.
-pub(super) fn charts(budget: &Budget, methods: &[Method]) -> Result<Vec<Chart>> {
+pub(crate) fn charts(budget: &Budget, methods: &[Method]) -> Result<Vec<Chart>> {
     let middles = || (0..RINGS).map(|ring| (f64::from(ring) + 0.5) / f64::from(RINGS));
     let mut magnitude = Chart::new("Total error in |Γ|", "|Γ|", "worst error").log_y();
     let mut angle = Chart::new("Total error in angle", "|Γ|", "worst error, degrees").log_y();

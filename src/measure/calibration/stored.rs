@@ -6,9 +6,9 @@ use quadprobe_golden::calibration::ThreeTerm;
 use quadprobe_golden::{Complex64, Response, Topology};
 use serde::{Deserialize, Serialize};
 
+use crate::error::{Error, Result};
 use crate::files::{Setup, read_text};
 use crate::measure::reading::Key;
-use crate::{Error, Result};
 
 const FORMAT: &str = "quadprobe-calibration";
 const VERSION: u64 = 1;
@@ -17,42 +17,42 @@ const VERSION: u64 = 1;
 type Pair = [f64; 2];
 
 #[derive(Debug, Serialize, Deserialize)]
-pub(super) struct Stored {
+pub(crate) struct Stored {
     format: String,
     version: u64,
     /// `None` for raw Touchstone sweeps.
-    pub(super) setup: Option<Hardware>,
-    pub(super) reference_ohms: f64,
+    pub(crate) setup: Option<Hardware>,
+    pub(crate) reference_ohms: f64,
     /// What the standards were, only for people to read.
     standards: Vec<String>,
-    pub(super) points: Vec<Point>,
+    pub(crate) points: Vec<Point>,
 }
 
 /// The keys of a setup that a calibration depends on, whatever the frequency.
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Hardware {
-    pub(super) topology: String,
-    pub(super) probe_positions_mm: Vec<f64>,
-    pub(super) invert_q: bool,
-    pub(super) full_scale: Option<f64>,
-    pub(super) detector: String,
+pub(crate) struct Hardware {
+    pub(crate) topology: String,
+    pub(crate) probe_positions_mm: Vec<f64>,
+    pub(crate) invert_q: bool,
+    pub(crate) full_scale: Option<f64>,
+    pub(crate) detector: String,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub(super) struct Point {
-    pub(super) channel: u32,
-    pub(super) frequency_hz: Option<f64>,
-    pub(super) wavelength_mm: Option<f64>,
-    pub(super) residual: f64,
-    pub(super) condition: f64,
+pub(crate) struct Point {
+    pub(crate) channel: u32,
+    pub(crate) frequency_hz: Option<f64>,
+    pub(crate) wavelength_mm: Option<f64>,
+    pub(crate) residual: f64,
+    pub(crate) condition: f64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(super) head: Option<HeadTerms>,
+    pub(crate) head: Option<HeadTerms>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(super) three_term: Option<PortTerms>,
+    pub(crate) three_term: Option<PortTerms>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(super) struct HeadTerms {
+pub(crate) struct HeadTerms {
     incident: [Pair; 4],
     reflected: [Pair; 4],
     imbalance: Pair,
@@ -60,7 +60,7 @@ pub(super) struct HeadTerms {
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(super) struct PortTerms {
+pub(crate) struct PortTerms {
     directivity: Pair,
     source_match: Pair,
     tracking: Pair,
@@ -74,7 +74,7 @@ struct Preamble {
 }
 
 impl Stored {
-    pub(super) fn new(
+    pub(crate) fn new(
         setup: Option<&Setup>,
         reference_ohms: f64,
         standards: Vec<String>,
@@ -90,7 +90,7 @@ impl Stored {
         }
     }
 
-    pub(super) fn read(path: &Path) -> Result<Self> {
+    pub(crate) fn read(path: &Path) -> Result<Self> {
         let (name, text) = (path.display(), read_text(path)?);
         let malformed = |error: serde_json::Error| {
             let cause = error.to_string();
@@ -156,7 +156,7 @@ impl Stored {
     }
 
     /// JSON with a line for each point.
-    pub(super) fn into_text(mut self) -> serde_json::Result<String> {
+    pub(crate) fn into_text(mut self) -> serde_json::Result<String> {
         let points = std::mem::take(&mut self.points);
         let lines: serde_json::Result<Vec<_>> = points.iter().map(serde_json::to_string).collect();
         let head = serde_json::to_string_pretty(&self)?;
@@ -166,7 +166,7 @@ impl Stored {
 }
 
 impl Hardware {
-    pub(super) fn of(setup: &Setup) -> Self {
+    pub(crate) fn of(setup: &Setup) -> Self {
         Self {
             topology: setup.topology.name().into(),
             probe_positions_mm: setup.probe_positions_mm.clone(),
@@ -178,11 +178,11 @@ impl Hardware {
 }
 
 impl Point {
-    pub(super) fn key(&self) -> Key {
+    pub(in crate::measure) fn key(&self) -> Key {
         Key::new(self.channel, self.frequency_hz)
     }
 
-    pub(super) fn imbalance(&self) -> Complex64 {
+    pub(crate) fn imbalance(&self) -> Complex64 {
         self.head
             .map_or(Complex64::ZERO, |terms| complex(terms.imbalance))
     }

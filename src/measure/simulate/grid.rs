@@ -1,11 +1,11 @@
 //! Frequencies or positions, as the command line gives them.
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 const MAX_POINTS: usize = 100_000;
 
 /// Reads `START:STOP:POINTS` or a list with commas, given to `option`.
-pub(super) fn parse(option: &str, text: &str) -> Result<Vec<f64>> {
+pub(crate) fn parse(option: &str, text: &str) -> Result<Vec<f64>> {
     let number = |text: &str| {
         text.trim()
             .parse::<f64>()

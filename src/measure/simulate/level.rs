@@ -1,7 +1,7 @@
 //! The source's level, as the command line gives it.
 
+use crate::error::{Error, Result};
 use crate::measure::frames::full_scale_amplitude;
-use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Level {

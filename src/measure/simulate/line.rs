@@ -7,7 +7,7 @@ use quadprobe_golden::{Complex64, Detector, Flaws, Head, Simulator, Topology};
 
 use super::grid;
 use super::level::Level;
-use crate::Result;
+use crate::error::Result;
 use crate::files::{Setup, column_names};
 use crate::measure::chopper::PERIODS_A_FRAME;
 use crate::measure::reading::Key;

@@ -1,4 +1,4 @@
-//! `quadprobe calibrate`.
+//! Makes a calibration, says how good it is, and writes it.
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -6,63 +6,16 @@ use std::path::{Path, PathBuf};
 use quadprobe_golden::Topology;
 
 use super::kit::Kit;
-use super::stored::{Point, Stored};
-use super::{CONDITION_WARNING, head, one_port};
-use crate::files::{Output, Setup, Touchstone};
-use crate::measure::load::parse_gamma;
+use super::{head, one_port};
+use crate::error::{Error, Result};
+use crate::files::{Output, Setup};
+use crate::measure::calibration::{CONDITION_WARNING, Point, Stored};
 use crate::measure::warnings::{self, Warnings};
-use crate::{Error, Result, stdout};
+use crate::stdout;
 
 /// The residuals that go with an error of about 0.02 in Γ, from which a calibration has a warning.
 const HEAD_RESIDUAL_WARNING: f64 = 0.005;
 const PORT_RESIDUAL_WARNING: f64 = 0.02;
-
-#[derive(clap::Args)]
-pub(crate) struct Arguments {
-    /// The setup of the captures; raw Touchstone sweeps need none
-    #[arg(long, value_name = "FILE")]
-    setup: Option<PathBuf>,
-    /// A standard and its capture or raw sweep; three or more. WHAT is short, open, load, MAG@DEG
-    /// or a Touchstone file
-    #[arg(long = "standard", value_name = "WHAT=CAPTURE", num_args = 1..)]
-    standards: Vec<String>,
-    /// A capture with the source off, which gives the DC offset
-    #[arg(long, value_name = "CAPTURE")]
-    dark: Option<PathBuf>,
-    /// The calibration to write, as JSON
-    #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
-}
-
-impl Arguments {
-    pub(crate) fn run(self) -> Result<()> {
-        let standards: Result<Vec<_>> = self.standards.iter().map(|text| split(text)).collect();
-        calibrate(
-            self.setup.as_deref(),
-            &standards?,
-            self.dark.as_deref(),
-            &self.output,
-        )
-    }
-}
-
-/// Either side may be a path with `=` in it, so the split is at the first that follows a load.
-fn split(text: &str) -> Result<(String, PathBuf)> {
-    let splits = || {
-        text.match_indices('=')
-            .map(|(at, _)| (&text[..at], &text[at + 1..]))
-    };
-    let is_load = |what: &str| parse_gamma(what).is_ok() || Touchstone::is_named(Path::new(what));
-    match splits()
-        .find(|split| is_load(split.0))
-        .or_else(|| splits().next())
-    {
-        Some((what, capture)) if !capture.is_empty() => Ok((what.into(), capture.into())),
-        _ => Err(Error::input(format_args!(
-            "--standard {text}: write WHAT=CAPTURE, such as short=short.csv"
-        ))),
-    }
-}
 
 /// Makes a calibration from `standards`, each a load's name and its capture or raw sweep, writes
 /// it to `output`, and prints how good it is.

@@ -7,8 +7,9 @@ use num_complex::Complex64;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::chart::{Chart, Point, extent};
-use super::draw::{Area, Axes, Drawn, series, text};
+use super::chart::{Chart, extent};
+use super::marks::{Area, Axes, Drawn, series, text};
+use super::trace::Point;
 
 /// Normalised resistances and reactances of the grid.
 const GRID: [f64; 5] = [0.2, 0.5, 1.0, 2.0, 5.0];

@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use quadprobe_golden::Complex64;
 use quadprobe_golden::calibration::CalibrationError;
 
+use crate::error::{Error, Result};
 use crate::files::{Setup, Touchstone};
 use crate::measure::load::Load;
 use crate::measure::reading::{Key, nearest};
-use crate::{Error, Result};
 
 const MAX_STANDARDS: usize = 64;
 

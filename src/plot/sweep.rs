@@ -4,8 +4,7 @@ use num_complex::Complex64;
 use quadprobe_golden::bench::{Signal, Solution, Sweep};
 use quadprobe_golden::{Estimate, Flags};
 
-use super::Chart;
-use super::chart::extent;
+use super::chart::{Chart, extent};
 
 const CURVE_POINTS: u32 = 1500;
 

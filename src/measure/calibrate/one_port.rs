@@ -7,14 +7,14 @@ use quadprobe_golden::calibration::fit_three_term;
 use quadprobe_golden::{Complex64, Flags};
 
 use super::kit::Kit;
-use super::stored::Point;
+use crate::error::{Error, Result};
 use crate::files::{Setup, Touchstone, refuse_overwrite};
+use crate::measure::calibration::Point;
 use crate::measure::reading::Key;
 use crate::measure::rig::{Rig, wavelength_mm};
 use crate::measure::rows::progress_bar;
 use crate::measure::stream::{Options, Stream};
 use crate::measure::warnings::Warnings;
-use crate::{Error, Result};
 
 /// Keeps the calibration file small enough to be read back.
 const MAX_POINTS: usize = 131_072;

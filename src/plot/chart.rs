@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-/// A series with more points than this is thinned evenly, to keep the file small.
+use super::trace::{Point, Trace};
+
+/// A series with more points than this is thinned, to keep the file small.
 const MOST_POINTS: usize = 4000;
 /// A logarithmic axis shows at most this many decades below its top.
 const MOST_DECADES: f64 = 8.0;
-
-pub(super) type Point = (f64, f64);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mark {
@@ -15,6 +15,10 @@ pub(super) enum Mark {
     Dashed,
     Points,
     Crosses,
+    /// Shading over the whole height, between the x of two points.
+    Band,
+    /// A line over the whole height, at the x of one point.
+    Marker,
 }
 
 pub(super) struct Series {
@@ -84,6 +88,26 @@ impl Chart {
         self.with(name, Mark::Crosses, points)
     }
 
+    /// A value that holds from each point to the next.
+    #[allow(dead_code)]
+    pub(crate) fn steps(self, name: &str, points: impl IntoIterator<Item = Point>) -> Self {
+        let mut held = None;
+        let corners = |(x, y)| [(x, held.replace(y).unwrap_or(y)), (x, y)];
+        self.line(name, points.into_iter().flat_map(corners))
+    }
+
+    /// Shades a span of x.
+    #[allow(dead_code)]
+    pub(crate) fn band(self, name: &str, x: Range<f64>) -> Self {
+        self.with(name, Mark::Band, [(x.start, 0.0), (x.end, 0.0)])
+    }
+
+    /// Marks one x with a vertical line.
+    #[allow(dead_code)]
+    pub(crate) fn marker(self, name: &str, x: f64) -> Self {
+        self.with(name, Mark::Marker, [(x, 0.0)])
+    }
+
     /// Writes `text` beside a point of a Smith chart.
     pub(crate) fn label(mut self, point: Point, text: &str) -> Self {
         self.labels.push((point, printable(text)));
@@ -99,13 +123,23 @@ impl Chart {
     fn with(mut self, name: &str, mark: Mark, points: impl IntoIterator<Item = Point>) -> Self {
         let finite = |(x, y): &Point| x.is_finite() && y.is_finite();
         let points: Vec<_> = points.into_iter().filter(finite).collect();
-        let stride = points.len().div_ceil(MOST_POINTS).max(1);
         self.series.push(Series {
             name: printable(name),
             mark,
-            points: points.into_iter().step_by(stride).collect(),
+            points: self.thinned(points, mark),
         });
         self
+    }
+
+    /// A curve along x keeps its extremes, and anything else is thinned evenly.
+    fn thinned(&self, points: Vec<Point>, mark: Mark) -> Vec<Point> {
+        let stride = points.len().div_ceil(MOST_POINTS).max(1);
+        if stride == 1 || self.smith || !matches!(mark, Mark::Line | Mark::Dashed) {
+            return points.into_iter().step_by(stride).collect();
+        }
+        let mut trace = Trace::default();
+        points.into_iter().for_each(|(x, y)| trace.push(x, y));
+        trace.points()
     }
 
     /// The first series of each name, in the order of their colours.
@@ -121,8 +155,15 @@ impl Chart {
 
     /// The x and y axes. A logarithmic axis is in decades.
     pub(super) fn ranges(&self) -> (Range<f64>, Range<f64>) {
-        let points = || self.series.iter().flat_map(|series| &series.points);
-        let x = padded(extent(points().map(|p| p.0)), 0.02);
+        let all = self.series.iter().flat_map(|series| &series.points);
+        let x = padded(extent(all.map(|p| p.0)), 0.02);
+        let has_height = |series: &&Series| !matches!(series.mark, Mark::Band | Mark::Marker);
+        let points = || {
+            self.series
+                .iter()
+                .filter(has_height)
+                .flat_map(|s| &s.points)
+        };
         if !self.log_y {
             return (x, padded(extent(points().map(|p| p.1)), 0.06));
         }

@@ -7,13 +7,13 @@ use quadprobe_golden::calibration::{CalibrationError, HeadFit, fit_head};
 use quadprobe_golden::{Complex64, Flags, Head, Meter, Method};
 
 use super::kit::Kit;
-use super::stored::Point;
+use crate::error::{Error, Result};
 use crate::files::{Setup, refuse_overwrite};
+use crate::measure::calibration::Point;
 use crate::measure::reading::{Key, nearest};
 use crate::measure::rig::head_at;
 use crate::measure::rows::{Rows, Run, is_clipped, progress_bar};
 use crate::measure::warnings::Warnings;
-use crate::{Error, Result};
 
 type Frame = [Complex64; 4];
 
