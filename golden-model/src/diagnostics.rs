@@ -5,10 +5,15 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use crate::meter::whole_frames;
+use crate::error::Result;
+use crate::estimate::Estimate;
+use crate::flags::Flags;
+use crate::head::Head;
+use crate::method::Method;
 use crate::moments::Moments;
 use crate::noise::{change, dual_solver, energy, incoherent_error, propagate, steady};
-use crate::{Estimate, Flags, Head, Method, Result, Topology, solve};
+use crate::solve;
+use crate::topology::Topology;
 
 /// The standard uncertainty of Γ above which a reading is flagged as weak.
 pub(crate) const WEAK_UNCERTAINTY: f64 = 0.05;
@@ -121,9 +126,9 @@ impl Diagnostics {
     ///
     /// If the last frame is not whole.
     pub fn push(&mut self, samples: &[Complex64]) {
-        self.total_frames += whole_frames(samples, &self.head);
-        match self.head.topology() {
-            Topology::Dual => self.moments.push::<2>(samples),
+        self.total_frames += self.head.whole_frames(samples);
+        match self.head.frame_len() {
+            2 => self.moments.push::<2>(samples),
             _ => self.moments.push::<4>(samples),
         }
     }
@@ -135,7 +140,7 @@ impl Diagnostics {
         }
         let diagnosis = match (self.head.topology(), self.method) {
             (Topology::Dual, _) => self.dual(),
-            (_, Method::Coherent) => self.coherent(),
+            (_, method) if method.is_linear() => self.coherent(),
             _ => self.incoherent(),
         };
         self.moments = Moments::default();
@@ -207,7 +212,7 @@ impl Diagnostics {
 
     fn dual(&self) -> Diagnosis {
         let (moments, frames) = (&self.moments, self.moments.frames());
-        let [d1, d2, ..] = moments.mean();
+        let [d1, d2, ..] = self.head.response().correct(moments.mean());
         let power = solve::dual_fit([d1, d2], Complex64::ONE).incident.powi(2);
         let difference = [1.0, 0.0, -1.0, 0.0, 0.0, 0.0, 0.0, 0.0];
         let misfit = Misfit {

@@ -9,7 +9,7 @@ use std::f64::consts::TAU;
 use nalgebra::{DVector, Matrix2};
 use num_complex::Complex64;
 
-use crate::{Error, Result, positive};
+use crate::error::{Error, Result, positive};
 
 /// The sets of harmonics to null, best first.
 const HARMONICS: [&[u32]; 4] = [&[2, 3], &[2], &[3], &[]];

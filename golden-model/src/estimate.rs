@@ -1,108 +1,8 @@
 //! What a method gives: Γ, the incident level and the reasons to doubt them.
 
-use std::fmt;
-use std::ops::{BitOr, BitOrAssign};
-
 use num_complex::Complex64;
 
-/// A set of reasons to doubt a reading.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Flags(u32);
-
-impl Flags {
-    /// No doubt.
-    pub const NONE: Self = Self(0);
-    /// The resonators have not settled since they started, or since the load changed.
-    pub const SETTLING: Self = Self(1);
-    /// A sample reached the ADC's full scale.
-    pub const CLIPPED: Self = Self(1 << 1);
-    /// The incident wave is under 2 counts, or the standard uncertainty of Γ is over 0.05.
-    pub const WEAK_SIGNAL: Self = Self(1 << 2);
-    /// The samples do not fit a standing wave, or not one that the method can read.
-    pub const SELF_CHECK: Self = Self(1 << 3);
-    /// |Γ| is 1 or more.
-    pub const FULL_REFLECTION: Self = Self(1 << 4);
-    /// The method is near its singular point at |Γ| = 1.
-    pub const SINGULAR: Self = Self(1 << 5);
-    /// A fixed-point word saturated.
-    pub const SATURATED: Self = Self(1 << 6);
-    /// The probes' positions magnify errors more than tenfold.
-    pub const ILL_CONDITIONED: Self = Self(1 << 7);
-    /// Frames came too fast, and some were skipped.
-    pub const OVERRUN: Self = Self(1 << 8);
-    /// A frame of the wrong length was discarded.
-    pub const BAD_FRAME: Self = Self(1 << 9);
-
-    const NAMES: [(Self, &'static str); 10] = [
-        (Self::SETTLING, "settling"),
-        (Self::CLIPPED, "clipped"),
-        (Self::WEAK_SIGNAL, "weak_signal"),
-        (Self::SELF_CHECK, "self_check"),
-        (Self::FULL_REFLECTION, "full_reflection"),
-        (Self::SINGULAR, "singular"),
-        (Self::SATURATED, "saturated"),
-        (Self::ILL_CONDITIONED, "ill_conditioned"),
-        (Self::OVERRUN, "overrun"),
-        (Self::BAD_FRAME, "bad_frame"),
-    ];
-
-    /// The flag that has this name in JSON.
-    pub fn from_name(name: &str) -> Option<Self> {
-        let entry = Self::NAMES.iter().find(|entry| entry.1 == name);
-        entry.map(|entry| entry.0)
-    }
-
-    /// The flags of a status word as the firmware sends it. Unknown bits are dropped.
-    pub const fn from_bits(bits: u32) -> Self {
-        Self(bits & ((1 << Self::NAMES.len()) - 1))
-    }
-
-    /// The names of the flags that are set.
-    pub fn names(self) -> impl Iterator<Item = &'static str> {
-        let entries = Self::NAMES.into_iter();
-        entries.filter_map(move |(flag, name)| self.contains(flag).then_some(name))
-    }
-
-    /// Whether every flag of `other` is set.
-    pub const fn contains(self, other: Self) -> bool {
-        self.0 & other.0 == other.0
-    }
-
-    /// Whether no flag is set.
-    pub const fn is_empty(self) -> bool {
-        self.0 == 0
-    }
-
-    /// These flags if `condition` holds, and otherwise none.
-    pub const fn when(self, condition: bool) -> Self {
-        if condition { self } else { Self::NONE }
-    }
-
-    /// These flags, less those of `other`.
-    pub const fn without(self, other: Self) -> Self {
-        Self(self.0 & !other.0)
-    }
-}
-
-impl BitOr for Flags {
-    type Output = Self;
-
-    fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-}
-
-impl BitOrAssign for Flags {
-    fn bitor_assign(&mut self, other: Self) {
-        self.0 |= other.0;
-    }
-}
-
-impl fmt::Debug for Flags {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_set().entries(self.names()).finish()
-    }
-}
+use crate::flags::Flags;
 
 /// One measurement of a load.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -115,6 +15,20 @@ pub struct Estimate {
     pub incident: f64,
     /// Reasons to doubt the reading.
     pub flags: Flags,
+    /// What the `power` and `correlation` methods know besides.
+    pub powers: Option<Powers>,
+}
+
+/// More about a window's two waves. Amplitudes are in the unit of [`Estimate::incident`], which is
+/// then the RMS of |a|.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Powers {
+    /// The RMS of |b|.
+    pub reflected: f64,
+    /// The largest |a| of any frame.
+    pub peak: f64,
+    /// The share of the reflected power that follows the incident wave, from 0 to 1.
+    pub coherence: f64,
 }
 
 impl Estimate {
@@ -134,7 +48,14 @@ impl Estimate {
             gamma,
             incident,
             flags,
+            powers: None,
         }
+    }
+
+    /// This estimate with what the moments tell.
+    pub fn with_powers(mut self, powers: Powers) -> Self {
+        self.powers = Some(powers);
+        self
     }
 
     /// The voltage standing-wave ratio, which a full reflection does not have.

@@ -4,7 +4,9 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use crate::{Error, Flags, Method, Result, positive};
+use crate::error::{Error, Result, positive};
+use crate::flags::Flags;
+use crate::method::Method;
 
 /// A spacing 1 % off λ/8 costs 0.01 to 0.02 in Γ.
 const SPACING_WARNING: f64 = 0.001;
@@ -73,7 +75,7 @@ impl Geometry {
 
     /// Refuses a geometry that `method` cannot use, and gives a warning for one that it uses badly.
     pub fn check(&self, method: Method) -> Result<Option<String>> {
-        if method == Method::Coherent {
+        if method.is_linear() {
             let condition = self.condition_number();
             let doubtful = !check_condition(condition)?.is_empty();
             return Ok(doubtful.then(|| {

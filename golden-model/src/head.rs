@@ -4,79 +4,15 @@ use std::array::from_fn;
 
 use num_complex::Complex64;
 
-use crate::geometry::{Gram, check_condition};
-use crate::{Error, Flags, Geometry, Method, Resonator, Result, Topology};
+use crate::error::{Error, Result};
+use crate::flags::Flags;
+use crate::geometry::{Geometry, check_condition};
+use crate::method::Method;
+use crate::resonator::Resonator;
+use crate::response::Response;
+use crate::topology::{Sensor, Topology};
 
-/// How a linear head answers the two waves. Calibration finds it; geometry gives the ideal one.
-///
-/// A raw sample z is corrected to y = x + `image`·conj(x), with x = z − `dark`. A corrected frame
-/// is y = a·`incident` + b·`reflected`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Response {
-    /// The frame that a unit incident wave gives.
-    pub incident: [Complex64; 4],
-    /// The frame that a unit reflected wave gives.
-    pub reflected: [Complex64; 4],
-    /// Undoes the demodulator's imbalance.
-    pub image: Complex64,
-    /// The frame with the source off.
-    pub dark: [Complex64; 4],
-}
-
-impl Response {
-    /// A response with a perfect demodulator: no image and no DC offset.
-    pub fn new(incident: [Complex64; 4], reflected: [Complex64; 4]) -> Self {
-        Self {
-            incident,
-            reflected,
-            image: Complex64::ZERO,
-            dark: [Complex64::ZERO; 4],
-        }
-    }
-
-    /// The response of perfect probes at their stated positions.
-    pub fn ideal(geometry: &Geometry) -> Self {
-        let phasors = geometry.phasors();
-        Self::new(phasors, phasors.map(|p| p.conj()))
-    }
-
-    /// How much the fit for the two waves can magnify an error in the samples.
-    pub fn condition_number(&self) -> f64 {
-        self.gram().condition_number()
-    }
-
-    /// A raw frame without its DC offset and image.
-    pub fn correct(&self, frame: [Complex64; 4]) -> [Complex64; 4] {
-        from_fn(|n| {
-            let x = frame[n] - self.dark[n];
-            x + self.image * x.conj()
-        })
-    }
-
-    /// The corrected frame of the waves a and b.
-    pub(crate) fn frame(&self, [a, b]: [Complex64; 2]) -> [Complex64; 4] {
-        from_fn(|n| a * self.incident[n] + b * self.reflected[n])
-    }
-
-    /// Re and Im of Σ wₙ·yₙ as two real rows over the raw (I0, Q0 … I3, Q3), leaving out `dark`.
-    pub(crate) fn real_rows(&self, weights: [Complex64; 4]) -> [[f64; 8]; 2] {
-        let per_axis = [1.0 + self.image, Complex64::I * (1.0 - self.image)];
-        let row: [Complex64; 8] = from_fn(|k| weights[k / 2] * per_axis[k % 2]);
-        [row.map(|w| w.re), row.map(|w| w.im)]
-    }
-
-    fn gram(&self) -> Gram {
-        Gram::of(self.incident.into_iter().zip(self.reflected))
-    }
-
-    fn pseudo_inverse(&self) -> [[Complex64; 4]; 2] {
-        let gram = self.gram();
-        from_fn(|wave| from_fn(|n| gram.weights(self.incident[n], self.reflected[n])[wave]))
-    }
-}
-
-/// Four fixed probes, `switched` or `dual`, at one frequency.
+/// A sensor that the core can measure: four fixed probes at one frequency, or two arms.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Head {
     topology: Topology,
@@ -93,15 +29,35 @@ impl Head {
     /// together, so that their ratio ignores a change of power.
     pub const DEFAULT_QUALITY: [f64; 2] = [30.0, 120.0];
 
-    /// An uncalibrated head. Refuses a geometry that none of the topology's methods can use.
+    /// An uncalibrated head of four probes. Refuses a geometry that none of the topology's methods
+    /// can use.
     pub fn new(topology: Topology, geometry: Geometry) -> Result<Self> {
-        if !matches!(topology, Topology::Switched | Topology::Dual) {
+        if !matches!(topology.spec().sensor, Sensor::Probes | Sensor::ProbePairs) {
             return Err(Error::new(format!(
                 "topology {topology} has no head of four I/Q probes; only switched and dual do"
             )));
         }
         geometry.check(topology.default_method())?;
-        let response = Response::ideal(&geometry);
+        Self::ideal(topology, geometry, Response::ideal(&geometry))
+    }
+
+    /// An uncalibrated head with two outputs at one plane, such as a directional coupler.
+    pub fn of_arms(topology: Topology) -> Result<Self> {
+        let Sensor::Arms {
+            incident,
+            reflected,
+        } = topology.spec().sensor
+        else {
+            return Err(Error::new(format!(
+                "topology {topology} has probes, not two arms"
+            )));
+        };
+        let frame = |[first, second]: [f64; 2]| [first, second, 0.0, 0.0].map(Complex64::from);
+        let response = Response::new(frame(incident), frame(reflected));
+        Self::ideal(topology, Geometry::eighth_wave(0.0, 1.0)?, response)
+    }
+
+    fn ideal(topology: Topology, geometry: Geometry, response: Response) -> Result<Self> {
         Ok(Self {
             topology,
             geometry,
@@ -113,8 +69,8 @@ impl Head {
         })
     }
 
-    /// This head with the weights and offsets of a measured response. Only the coherent method
-    /// uses them.
+    /// This head with the weights and offsets of a measured response. The methods that are
+    /// [linear](Method::is_linear) use them, and `dual` uses the offsets alone.
     pub fn calibrated(self, response: Response) -> Result<Self> {
         Ok(Self {
             response,
@@ -131,12 +87,17 @@ impl Head {
         Ok(Self { quality, ..self })
     }
 
-    /// `Switched` or `Dual`.
+    /// The kind of hardware.
     pub fn topology(&self) -> Topology {
         self.topology
     }
 
-    /// The probes' stated positions.
+    /// The probes' stated positions, if the head has probes.
+    pub fn probes(&self) -> Option<&Geometry> {
+        (!self.topology.spec().has_arms()).then_some(&self.geometry)
+    }
+
+    /// The probes' stated positions. A head of two arms gives nominal ones, from the load plane.
     pub fn geometry(&self) -> &Geometry {
         &self.geometry
     }
@@ -146,28 +107,49 @@ impl Head {
         &self.response
     }
 
-    /// Samples in a frame: 4 probes, or 2 detectors for `dual`.
+    /// Samples in a frame: 4 probes, or 2 detectors or arms.
     pub fn frame_len(&self) -> usize {
-        if self.topology == Topology::Dual {
-            2
-        } else {
-            4
-        }
+        self.topology.spec().frame_len
     }
 
     /// The real matrix from (I0, Q0 … I3, Q3) to (Re a, Im a, Re b, Im b).
     pub fn weights(&self) -> [[f64; 8]; 4] {
-        let rows = self.pseudo_inverse.map(|row| self.response.real_rows(row));
-        from_fn(|row| rows[row / 2][row % 2])
+        self.real_map(self.pseudo_inverse).0
     }
 
-    /// What is added to each row after the matrix, in counts, to remove the DC offset.
+    /// What is added to each row after the matrix, in counts, to remove the DC offset. `dual` has
+    /// no matrix, and adds them to I1, Q1, I2 and Q2.
     pub fn offsets(&self) -> [f64; 4] {
-        let [a, b] = self.waves(self.response.correct([Complex64::ZERO; 4]));
-        [a.re, a.im, b.re, b.im]
+        if self.topology.spec().is_linear() {
+            return self.real_map(self.pseudo_inverse).1;
+        }
+        let [first, second, ..] = self.response.dark;
+        [first.re, first.im, second.re, second.im].map(|dark| 0.0 - dark)
     }
 
-    /// e^{j2βl₀}, which every method but the coherent one applies last.
+    /// Weights and offsets that give, from a frame, the four real values r that no standing wave
+    /// explains. Σr²/(|a|² + |b|²) is the square of the residual: exactly so for probes λ/8 apart,
+    /// and roughly for others. Only a linear head of four samples has any left over.
+    pub fn residual_map(&self) -> Option<([[f64; 8]; 4], [f64; 4])> {
+        let has_spare = self.topology.spec().is_linear() && self.frame_len() == 4;
+        has_spare.then(|| self.real_map(self.response.residual_rows()))
+    }
+
+    /// The waves a and b of one raw frame of a linear head.
+    pub fn frame_waves(&self, frame: &[Complex64]) -> [Complex64; 2] {
+        let frame = from_fn(|n| frame.get(n).copied().unwrap_or_default());
+        self.waves(self.response.correct(frame))
+    }
+
+    /// Two complex rows over a corrected frame, as weights and offsets over a raw one.
+    fn real_map(&self, rows: [[Complex64; 4]; 2]) -> ([[f64; 8]; 4], [f64; 4]) {
+        let weights = rows.map(|row| self.response.real_rows(row));
+        let [first, second] = rows.map(|row| dot(row, self.response.correct([Complex64::ZERO; 4])));
+        let offsets = [first.re, first.im, second.re, second.im];
+        (from_fn(|row| weights[row / 2][row % 2]), offsets)
+    }
+
+    /// e^{j2βl₀}, which every method but the linear ones applies last.
     pub fn rot(&self) -> Complex64 {
         self.geometry.rot()
     }
@@ -199,6 +181,13 @@ impl Head {
         resonators.map(|r| r.settling_frames()).fold(0, u32::max)
     }
 
+    /// How many frames `samples` holds, which must be whole.
+    pub(crate) fn whole_frames(&self, samples: &[Complex64]) -> u64 {
+        let frames = samples.len() / self.frame_len();
+        assert_eq!(frames * self.frame_len(), samples.len(), "a partial frame");
+        frames as u64
+    }
+
     /// The rows that give a and b from a corrected frame.
     pub(crate) fn pseudo_inverse(&self) -> [[Complex64; 4]; 2] {
         self.pseudo_inverse
@@ -206,8 +195,7 @@ impl Head {
 
     /// The least-squares a and b of a corrected frame.
     pub(crate) fn waves(&self, frame: [Complex64; 4]) -> [Complex64; 2] {
-        let dot = |row: [Complex64; 4]| row.iter().zip(frame).map(|(w, y)| w * y).sum();
-        self.pseudo_inverse.map(dot)
+        self.pseudo_inverse.map(|row| dot(row, frame))
     }
 
     /// The row that gives b − Γ·a, whose noise over |a| is the noise in Γ.
@@ -215,4 +203,8 @@ impl Head {
         let [a, b] = self.pseudo_inverse;
         from_fn(|n| b[n] - gamma * a[n])
     }
+}
+
+fn dot(row: [Complex64; 4], frame: [Complex64; 4]) -> Complex64 {
+    row.iter().zip(frame).map(|(w, y)| w * y).sum()
 }

@@ -4,7 +4,8 @@
 //! z(l) = a·e^{jβl} + b·e^{−jβl}, and the load's reflection coefficient is Γ = b/a. Samples are
 //! I + jQ in counts of a 16-bit ADC.
 //!
-//! A [`Head`] describes four fixed probes. A [`Meter`] turns its frames into an [`Estimate`], and
+//! A [`Topology`] is a kind of hardware, and a [`Head`] is one sensor of that kind: four fixed
+//! probes, or the two arms of a coupler. A [`Meter`] turns its frames into an [`Estimate`], and
 //! [`Diagnostics`] says how far to trust that. A [`Simulator`] makes frames, with the [`Flaws`] of
 //! real hardware. The crate shares no arithmetic with the RTL or the firmware, which are checked
 //! against it.
@@ -28,7 +29,9 @@ pub mod bench;
 pub mod calibration;
 mod diagnostics;
 mod downconverter;
+mod error;
 mod estimate;
+mod flags;
 mod flaws;
 mod geometry;
 mod head;
@@ -36,47 +39,32 @@ mod line;
 mod meter;
 mod method;
 mod moments;
+mod names;
 mod noise;
 mod resonator;
+mod response;
 mod simulator;
 mod solve;
 mod spectrometer;
 #[doc(hidden)]
 pub mod thesis;
+mod topology;
+mod waves;
 
 pub use diagnostics::{Diagnosis, Diagnostics};
 pub use downconverter::{Downconverter, IfFrame, IfFramer};
-pub use estimate::{Estimate, Flags};
+pub use error::{Error, Result};
+pub use estimate::{Estimate, Powers};
+pub use flags::Flags;
 pub use flaws::{Demodulator, Flaws, ProbeLoading};
 pub use geometry::Geometry;
-pub use head::{Head, Response};
+pub use head::Head;
 pub use line::Line;
 pub use meter::Meter;
-pub use method::{Detector, Method, Topology};
+pub use method::{Detector, Method};
 pub use noise::{cramer_rao_bound, noise_error};
 pub use num_complex::Complex64;
 pub use resonator::Resonator;
+pub use response::Response;
 pub use simulator::Simulator;
-
-/// Why a description or a measurement was refused. Its text is one line that names the cause.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(String);
-
-/// The result of an operation of this crate.
-pub type Result<T> = std::result::Result<T, Error>;
-
-impl Error {
-    pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self(message.into())
-    }
-}
-
-/// Refuses a `value` that is not a finite number above zero.
-pub(crate) fn positive(name: &str, value: f64) -> Result<f64> {
-    if value.is_finite() && value > 0.0 {
-        Ok(value)
-    } else {
-        Err(Error::new(format!("{name} must be above 0, not {value}")))
-    }
-}
+pub use topology::{Sensor, Spec, Topology};

@@ -1,6 +1,6 @@
 //! The wavelength in a transmission line, at any frequency.
 
-use crate::{Error, Result, positive};
+use crate::error::{Error, Result, positive};
 
 const LIGHT_MM_PER_S: f64 = 299_792_458e3;
 

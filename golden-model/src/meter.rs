@@ -1,12 +1,16 @@
-//! The streaming meter of the `switched` and `dual` topologies.
+//! The streaming meter of every topology that has a head.
 
 use num_complex::Complex64;
 
+use crate::error::Result;
+use crate::estimate::Estimate;
+use crate::flags::Flags;
+use crate::head::Head;
+use crate::method::Method;
+use crate::solve;
 use crate::spectrometer::Spectrometer;
-use crate::{Estimate, Flags, Head, Method, Result, solve};
+use crate::waves::{WaveMap, WaveSums};
 
-/// The magnitude of I or Q from which a sample rounds to the end of the ADC's range.
-const CLIP_COUNTS: f64 = 32_766.5;
 /// The incident amplitude below which a reading is flagged.
 const WEAK_COUNTS: f64 = 2.0;
 
@@ -16,6 +20,9 @@ pub struct Meter {
     head: Head,
     method: Method,
     spectrometer: Spectrometer,
+    wave_map: WaveMap,
+    /// The magnitude of I or Q from which a sample rounds to the end of the ADC's range.
+    clip_level: f64,
     window: Window,
 }
 
@@ -27,6 +34,7 @@ struct Window {
     samples: [Complex64; 4],
     angles: [f64; 2],
     power: f64,
+    waves: WaveSums,
 }
 
 impl Meter {
@@ -37,8 +45,16 @@ impl Meter {
             head: head.clone(),
             method,
             spectrometer: Spectrometer::new(head.quality())?,
+            wave_map: WaveMap::new(head),
+            clip_level: f64::from(i16::MAX) - 0.5,
             window: Window::default(),
         })
+    }
+
+    /// This meter for an ADC that clips at `counts`, and not at 32767.
+    pub fn clipping_at(mut self, counts: f64) -> Self {
+        self.clip_level = counts - 0.5;
+        self
     }
 
     /// Takes frames of [`Head::frame_len`] samples each, in counts.
@@ -47,17 +63,25 @@ impl Meter {
     ///
     /// If the last frame is not whole.
     pub fn push(&mut self, samples: &[Complex64]) {
-        self.window.frames += whole_frames(samples, &self.head);
-        self.window.clipped |= samples.iter().fold(false, |any, z| any | is_clipped(*z));
-        match self.method {
-            Method::Coherent => self.window.add_samples::<4>(samples),
-            Method::Spectrometric => self.filter(samples),
-            Method::Phase => self.window.add_angles(samples),
-            Method::Average => {
+        let (window, level) = (&mut self.window, self.clip_level);
+        window.frames += self.head.whole_frames(samples);
+        let is_clipped = |z: &Complex64| (z.re.abs() >= level) | (z.im.abs() >= level);
+        window.clipped |= samples.iter().fold(false, |any, z| any | is_clipped(z));
+        match (self.method, self.head.frame_len()) {
+            (Method::Spectrometric, _) => self.filter(samples),
+            (Method::Phase, _) => window.add_angles(samples),
+            (Method::Average, _) => {
+                window.add_angles(samples);
                 self.filter(samples);
-                self.window.add_angles(samples);
             }
-            _ => self.window.add_samples::<2>(samples),
+            (Method::Power | Method::Correlation, 2) => {
+                window.waves.push::<2>(&self.wave_map, samples)
+            }
+            (Method::Power | Method::Correlation, _) => {
+                window.waves.push::<4>(&self.wave_map, samples)
+            }
+            (_, 2) => window.add_samples::<2>(samples),
+            _ => window.add_samples::<4>(samples),
         }
     }
 
@@ -82,7 +106,9 @@ impl Meter {
 
     fn solve(&self, window: &Window) -> Estimate {
         let (head, rot, frames) = (&self.head, self.head.rot(), window.frames as f64);
-        let mean = window.samples.map(|sum| sum / frames);
+        let mean = head
+            .response()
+            .correct(window.samples.map(|sum| sum / frames));
         let by_amplitude = || {
             let settling = Flags::SETTLING.when(self.spectrometer.is_settling());
             solve::spectrometric(self.spectrometer.harmonics(), rot).flagged(settling)
@@ -92,7 +118,8 @@ impl Meter {
             solve::phase(angles, window.power / (4.0 * frames), rot)
         };
         match self.method {
-            Method::Coherent => solve::waves(head.waves(head.response().correct(mean))),
+            Method::Coherent => solve::waves(head.waves(mean)),
+            Method::Power | Method::Correlation => window.waves.solve(self.method, frames),
             Method::Spectrometric => by_amplitude(),
             Method::Phase => by_phase(),
             Method::Average => solve::average(by_amplitude(), by_phase()),
@@ -119,15 +146,4 @@ impl Window {
             self.power += frame.iter().map(Complex64::norm_sqr).sum::<f64>();
         }
     }
-}
-
-#[inline]
-fn is_clipped(z: Complex64) -> bool {
-    (z.re.abs() >= CLIP_COUNTS) | (z.im.abs() >= CLIP_COUNTS)
-}
-
-pub(crate) fn whole_frames(samples: &[Complex64], head: &Head) -> u64 {
-    let frames = samples.len() / head.frame_len();
-    assert_eq!(frames * head.frame_len(), samples.len(), "a partial frame");
-    frames as u64
 }

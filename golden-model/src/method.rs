@@ -1,25 +1,6 @@
-//! The kinds of hardware, and the methods that apply to each.
+//! The ways from samples to Γ, and the laws of scalar detectors.
 
-use std::fmt;
-use std::str::FromStr;
-
-use crate::{Error, Result};
-
-/// How probes and detectors are arranged.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Topology {
-    /// Four probes, an RF switch and one demodulator with a reference channel.
-    Switched,
-    /// Four probes and two demodulators, each of which multiplies a pair of probes.
-    Dual,
-    /// One moving probe, with a demodulator or a scalar detector.
-    Slide,
-    /// Two moving probes λ/4 apart, multiplied by one demodulator.
-    SlidePair,
-    /// Four or more fixed probes with scalar detectors.
-    Diodes,
-}
+use crate::names::by_name;
 
 /// A way from samples to Γ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,6 +20,10 @@ pub enum Method {
     Analytic,
     /// The extremes of the standing wave.
     Amplitude,
+    /// The ratio of the reflected to the incident power, as a wattmeter reads it.
+    Power,
+    /// The part of the reflected wave that follows the incident one.
+    Correlation,
 }
 
 /// The law of a scalar detector.
@@ -81,55 +66,6 @@ impl Detector {
     }
 }
 
-impl Topology {
-    /// Every topology.
-    pub const ALL: &[Self] = &[
-        Self::Switched,
-        Self::Dual,
-        Self::Slide,
-        Self::SlidePair,
-        Self::Diodes,
-    ];
-
-    /// The name in a setup file.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Switched => "switched",
-            Self::Dual => "dual",
-            Self::Slide => "slide",
-            Self::SlidePair => "slide-pair",
-            Self::Diodes => "diodes",
-        }
-    }
-
-    /// The methods that apply, the default first.
-    pub const fn methods(self) -> &'static [Method] {
-        use Method::*;
-        match self {
-            Self::Switched => &[Coherent, Spectrometric, Phase, Average],
-            Self::Dual => &[Fit, Analytic],
-            Self::Slide | Self::SlidePair => &[Fit, Amplitude, Phase, Average],
-            Self::Diodes => &[Fit],
-        }
-    }
-
-    /// The method used when none is named.
-    pub const fn default_method(self) -> Method {
-        self.methods()[0]
-    }
-
-    /// Refuses a method that does not apply.
-    pub fn check(self, method: Method) -> Result<()> {
-        if self.methods().contains(&method) {
-            return Ok(());
-        }
-        Err(Error::new(format!(
-            "method {method} does not apply to topology {self}; use one of {}",
-            list(self.methods())
-        )))
-    }
-}
-
 impl Method {
     /// Every method.
     pub const ALL: &[Self] = &[
@@ -140,6 +76,8 @@ impl Method {
         Self::Fit,
         Self::Analytic,
         Self::Amplitude,
+        Self::Power,
+        Self::Correlation,
     ];
 
     /// The name on the command line.
@@ -152,43 +90,22 @@ impl Method {
             Self::Fit => "fit",
             Self::Analytic => "analytic",
             Self::Amplitude => "amplitude",
+            Self::Power => "power",
+            Self::Correlation => "correlation",
         }
+    }
+
+    /// Whether it starts from the two waves of each frame, which a head's weights give. Such a
+    /// method takes a calibration, and probes at any spacing.
+    pub const fn is_linear(self) -> bool {
+        matches!(self, Self::Coherent) || self.uses_moments()
+    }
+
+    /// Whether it solves Σ|a|², Σ|b|² and Σb·conj(a), which modulation does not cancel.
+    pub const fn uses_moments(self) -> bool {
+        matches!(self, Self::Power | Self::Correlation)
     }
 }
 
-/// `Display` and `FromStr` from a type's `name` and `ALL`.
-macro_rules! by_name {
-    ($type:ty, $kind:literal) => {
-        impl fmt::Display for $type {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.pad(self.name())
-            }
-        }
-
-        impl FromStr for $type {
-            type Err = Error;
-
-            fn from_str(text: &str) -> Result<Self> {
-                named($kind, Self::ALL, text)
-            }
-        }
-    };
-}
-
-by_name!(Topology, "topology");
 by_name!(Method, "method");
 by_name!(Detector, "detector");
-
-/// The one of `choices` that `text` names, in any letter case.
-fn named<T: Copy + fmt::Display>(kind: &str, choices: &[T], text: &str) -> Result<T> {
-    let is_named = |choice: &&T| choice.to_string().eq_ignore_ascii_case(text.trim());
-    choices.iter().find(is_named).copied().ok_or_else(|| {
-        let choices = list(choices);
-        Error::new(format!("unknown {kind} {text:?}; use one of {choices}"))
-    })
-}
-
-fn list<T: fmt::Display>(choices: &[T]) -> String {
-    let names: Vec<_> = choices.iter().map(T::to_string).collect();
-    names.join(", ")
-}

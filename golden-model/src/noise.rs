@@ -27,7 +27,7 @@ pub fn noise_error(
         let solve = |detectors| dual_solver(method)(detectors, head.rot());
         return propagate(solve::pair_products(&frame), noise / frames.sqrt(), solve);
     }
-    if method == Method::Coherent {
+    if method.is_linear() {
         return noise / incident * (2.0 * energy(&head.error_row(gamma)) / frames).sqrt();
     }
     incoherent_error(head, method, frame, noise, [frames; 2])

@@ -7,7 +7,7 @@ use std::f64::consts::{LN_10, PI, TAU};
 
 use num_complex::Complex64;
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// Slots of the pulse train in a frame.
 pub(crate) const SLOTS: usize = 16;

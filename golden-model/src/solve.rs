@@ -4,7 +4,8 @@ use std::f64::consts::{PI, SQRT_2};
 
 use num_complex::Complex64;
 
-use crate::{Estimate, Flags};
+use crate::estimate::Estimate;
+use crate::flags::Flags;
 
 /// From this |Γ|, noise in a phase difference near ±π/2 can turn the angle by 180°. It also serves
 /// the resonators, whose short memory lets half a count of noise make a weak short read 0.96.

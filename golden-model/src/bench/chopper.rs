@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex64;
 
 use super::least_squares::{Normal, Row, project};
-use crate::{Error, Result, positive};
+use crate::error::{Error, Result, positive};
 
 const LEAST_PERIODS: f64 = 2.0;
 const LEAST_SAMPLES_A_PERIOD: f64 = 3.0;

@@ -2,10 +2,12 @@
 
 use super::fit::{Fit, Point, Signal};
 use super::least_squares::{Normal, Row, dot, project};
-use super::{Solution, Sweep};
+use super::sweep::{Solution, Sweep};
 use crate::diagnostics::{NOISE_MARGIN, RAW_RESIDUAL_LIMIT};
+use crate::error::{Error, Result, positive};
+use crate::flags::Flags;
 use crate::geometry::{check_condition, phasor};
-use crate::{Detector, Error, Flags, Result, positive};
+use crate::method::Detector;
 
 const LEAST_PROBES: usize = 4;
 

@@ -6,8 +6,9 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
+use crate::estimate::Estimate;
+use crate::flags::Flags;
 use crate::solve::{DEPTH_SINGULAR, NEAR_SINGULAR};
-use crate::{Estimate, Flags};
 
 /// An extreme of a curve: where, as 2βl, and its value.
 #[derive(Clone, Copy)]

@@ -6,8 +6,9 @@ use num_complex::Complex64;
 
 use super::least_squares::{Normal, Row, add_scaled, dot, project};
 use crate::diagnostics::SINGULAR_MARGIN;
+use crate::estimate::Estimate;
 use crate::geometry::phasor;
-use crate::{Estimate, solve};
+use crate::solve;
 
 /// A position in mm and the sample taken there.
 pub(crate) type Point = (f64, Complex64);

@@ -11,7 +11,7 @@ use num_complex::Complex64;
 use super::fit::Point;
 use super::least_squares::{Normal, Row, add_scaled, dot};
 use super::wavelength::{median_gap, merge};
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// Outputs in a half-wavelength: one for each degree of 2βl.
 const CELLS: usize = 360;

@@ -6,8 +6,13 @@ use super::fit::{Fit, Point, Signal};
 use super::fold::fold;
 use super::{extremes, wavelength};
 use crate::diagnostics::WEAK_UNCERTAINTY;
+use crate::error::{Error, Result, positive};
+use crate::estimate::Estimate;
+use crate::flags::Flags;
 use crate::geometry::{check_condition, phasor};
-use crate::{Detector, Error, Estimate, Flags, Method, Result, Topology, positive, solve};
+use crate::method::{Detector, Method};
+use crate::solve;
+use crate::topology::Topology;
 
 const LEAST_POSITIONS: usize = 4;
 /// Beyond this size, sums of squares of powers would overflow.

@@ -6,7 +6,7 @@
 use num_complex::Complex64;
 
 use super::fit::{Fit, Point, Signal};
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// A longer sweep is averaged down to this many points for the coarse search.
 const COARSE_POINTS: f64 = 1024.0;

@@ -1,5 +1,6 @@
 //! The golden model against known answers, and against the line equation written out afresh.
 
+mod arms;
 mod chopper;
 mod diagnostics;
 mod diodes;

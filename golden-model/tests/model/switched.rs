@@ -185,7 +185,7 @@ fn derived_quantities_follow_gamma_and_are_absent_where_infinite() {
 #[test]
 fn flags_keep_their_names_and_bits() {
     let names = "settling clipped weak_signal self_check full_reflection singular saturated \
-                 ill_conditioned overrun bad_frame";
+                 ill_conditioned overrun bad_frame modulated incoherent unsteady";
     for (bit, name) in names.split(' ').enumerate() {
         assert_eq!(Flags::from_name(name), Some(Flags::from_bits(1 << bit)));
     }

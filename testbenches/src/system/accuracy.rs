@@ -82,7 +82,8 @@ pub(crate) fn methods(core: CoreParameters) -> Vec<Method> {
     ];
     let all = [Topology::Switched, Topology::Dual]
         .into_iter()
-        .flat_map(Topology::methods);
+        .flat_map(Topology::methods)
+        .filter(|method| !method.uses_moments());
     all.zip(has)
         .filter_map(|(&method, has)| has.then_some(method))
         .collect()
