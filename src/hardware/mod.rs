@@ -22,13 +22,3 @@ fn number_in(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String>
         })
     }
 }
-
-impl From<quadprobe_tools::Error> for crate::Error {
-    fn from(error: quadprobe_tools::Error) -> Self {
-        if error.is_failed_check() {
-            Self::check(error)
-        } else {
-            Self::input(error)
-        }
-    }
-}

@@ -101,6 +101,12 @@ fn names(report: &Value) -> Vec<&str> {
         .collect()
 }
 
+/// A report's warnings, a line each.
+fn warnings(report: &Value) -> String {
+    let all = report["warnings"].as_array().unwrap().iter();
+    all.map(|warning| format!("{warning}\n")).collect()
+}
+
 /// Asserts that a report is that of `rows`.
 #[track_caller]
 fn assert_rows<const N: usize>(report: &Value, rows: &[[f64; N]], case: &str) {

@@ -134,10 +134,10 @@ fn check_point(reading: &Reading, first: Option<&Reading>) -> io::Result<()> {
 /// The format has no place for flags, so they go into comments at its end, and into a warning.
 fn touchstone(readings: &[Reading], warnings: &mut Warnings) -> String {
     let point = |reading: &Reading| Some((reading.frequency_hz?, reading.gamma));
-    let mut text = Touchstone {
-        reference_ohms: readings.first().map_or(50.0, |first| first.reference_ohms),
-        points: readings.iter().filter_map(point).collect(),
-    }
+    let mut text = Touchstone::new(
+        readings.first().map_or(50.0, |first| first.reference_ohms),
+        readings.iter().filter_map(point).collect(),
+    )
     .to_text();
     let flagged = readings
         .iter()

@@ -1,0 +1,43 @@
+//! An entry of `[columns]`.
+
+use toml::Value;
+
+use crate::toml_file::unknown;
+
+/// Our value is the file's times `scale`, plus `offset`.
+#[derive(Clone, Debug)]
+pub(crate) struct Mapping {
+    /// Absent where the file uses our name.
+    pub name: Option<String>,
+    /// Absent where it follows from the unit that the file states.
+    pub scale: Option<f64>,
+    pub offset: f64,
+}
+
+/// Reads `{ name = "CH1", scale = 1.0, offset = 0.0 }`, or the name alone.
+pub(super) fn mapping(value: &Value) -> Result<Mapping, String> {
+    let mut mapping = Mapping {
+        name: value.as_str().map(String::from),
+        scale: None,
+        offset: 0.0,
+    };
+    for (key, value) in value.as_table().into_iter().flatten() {
+        let number = value
+            .as_float()
+            .or(value.as_integer().map(|whole| whole as f64));
+        let number = number.filter(|number| number.is_finite());
+        match (key.as_str(), value) {
+            ("name", Value::String(name)) => mapping.name = Some(name.clone()),
+            ("name", Value::Integer(place)) => mapping.name = Some(place.to_string()),
+            ("name", _) => return Err("a column's name must be text in quotes".into()),
+            ("scale", _) => {
+                let scale = number.filter(|&scale| scale != 0.0);
+                mapping.scale =
+                    Some(scale.ok_or("a column's scale must be a number other than 0")?);
+            }
+            ("offset", _) => mapping.offset = number.ok_or("a column's offset must be a number")?,
+            _ => return Err(unknown("key", key, &["name", "scale", "offset"])),
+        }
+    }
+    Ok(mapping)
+}

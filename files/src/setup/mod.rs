@@ -1,0 +1,13 @@
+//! The setup: a TOML file that describes the hardware and how its captures are written.
+
+mod description;
+mod file;
+mod interlock;
+mod keys;
+mod mapping;
+mod sampling;
+
+pub(crate) use description::{CHOPPER_COLUMNS, RUN_COLUMNS, is_sample};
+pub use description::{Setup, column_names};
+pub use interlock::Interlock;
+pub use sampling::Sampling;

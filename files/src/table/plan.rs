@@ -1,0 +1,194 @@
+//! Takes the wanted numbers from the cells of one record, or says why it cannot.
+
+use super::cells;
+use super::layout::Layout;
+use crate::column::{Column, fold, split_unit};
+use crate::number;
+use crate::text::{quoted, string};
+
+/// What spreadsheets call the rows that they add under a table. `min` and `max` are left out,
+/// since they also label the positions of a slotted line.
+const SUMMARIES: &str =
+    "total grandtotal sum average avg mean median std stdev stddev summe mittelwert somme moyenne";
+
+/// How to read a file's rows.
+pub(super) struct Plan {
+    pub layout: Layout,
+    /// The columns that are read from every row.
+    pub picks: Vec<Column>,
+}
+
+/// Why a record is no row.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    /// Some cells are empty. Oscilloscopes start their files so.
+    Incomplete,
+    /// Holds no sample, and may close the file.
+    Footer,
+    Damaged,
+}
+
+impl Plan {
+    /// An empty row, the Ctrl-Z that ends a DOS file, or the header again where files were joined.
+    pub fn is_ignorable(&self, cells: &[&[u8]]) -> bool {
+        let repeats = |heading: &Vec<String>| {
+            let folded = cells.iter().map(|cell| fold(&string(cell)));
+            // The test for a number spares most rows the comparison.
+            !number::starts_as_one(cells[0]) && folded.eq(heading.iter().cloned())
+        };
+        cells.iter().all(|cell| matches!(cell, [] | [0x1a]))
+            || self.layout.headings.iter().any(repeats)
+    }
+
+    /// Whether `cells` are the header's names in another order.
+    pub fn reorders_header(&self, cells: &[&[u8]]) -> bool {
+        let Some(header) = self
+            .layout
+            .headings
+            .first()
+            .filter(|h| h.len() == cells.len())
+        else {
+            return false;
+        };
+        let names: Vec<_> = cells.iter().map(|cell| fold(&string(cell))).collect();
+        names != *header && header.iter().all(|name| names.contains(name))
+    }
+
+    /// Whether a row that starts with `cell` holds a spreadsheet's statistics, and no samples. In
+    /// a column of counts or times that is not read, any word says so.
+    pub fn starts_summary(&self, cell: &[u8]) -> bool {
+        let is_summary = |cell| {
+            let label = fold(&string(cell));
+            SUMMARIES.split(' ').any(|word| word == label)
+        };
+        let first = &self.layout.first_label;
+        let is_index = number::starts_as_one(first) && self.picks.iter().all(|pick| pick.cell > 0);
+        is_word(cell) && (is_index || (is_summary(cell) && !is_summary(first)))
+    }
+
+    /// Whether the last cell is read, and is shorter than it was in any of the first rows.
+    pub fn looks_cut(&self, cells: &[&[u8]]) -> bool {
+        let is_read = self.picks.iter().any(|pick| pick.cell + 1 == cells.len());
+        is_read && cells[cells.len() - 1].len() < self.layout.shortest_last_cell
+    }
+
+    pub fn read_row(&self, cells: &[&[u8]], values: &mut Vec<f64>) -> Result<(), (Kind, String)> {
+        let is_alone = cells[1..].iter().all(|cell| cell.is_empty());
+        let is_note = cells.len() < self.layout.least_width
+            && is_word(cells[0])
+            && number::starts_as_one(&self.layout.first_label);
+        if (is_alone && is_remark(cells[0])) || is_note || self.starts_summary(cells[0]) {
+            let remark = quoted(&string(cells[0]));
+            let cause = format!("{remark} stands among the rows; start the line with # to keep it");
+            return Err((Kind::Footer, cause));
+        }
+        self.check_shape(cells)
+            .map_err(|cause| (Kind::Damaged, cause))?;
+        self.check_filled(cells)?;
+        for pick in &self.picks {
+            let cell = cells[pick.cell];
+            let number = self
+                .number(cell)
+                .or_else(|_| self.number(without_unit(cell, pick)));
+            values.push(number.map_err(|cause| {
+                let (name, cell) = (pick.name(), quoted(&string(cell)));
+                (Kind::Damaged, format!("column {name} is {cell}, {cause}"))
+            })?);
+        }
+        Ok(())
+    }
+
+    fn check_shape(&self, cells: &[&[u8]]) -> Result<(), String> {
+        let layout = &self.layout;
+        let swallows_rows = |cell: &&[u8]| {
+            let separators = || {
+                cell.iter()
+                    .filter(|&&byte| byte == layout.separator)
+                    .count()
+            };
+            cells::first_line(cell).0 < cell.len() && separators() + 1 >= layout.least_width.max(2)
+        };
+        if cells.iter().any(swallows_rows) {
+            return Err("a quote opens here and closes in a later row; remove it".into());
+        }
+        let count = cells.len();
+        let needed = self.picks.iter().map(|pick| pick.cell + 1).max();
+        let least = layout.least_width.max(needed.unwrap_or(0));
+        if count < least {
+            return Err(format!("the row has only {count} of {least} cells"));
+        }
+        if cells.iter().skip(layout.width).all(|cell| cell.is_empty()) {
+            return Ok(());
+        }
+        let hint = match layout.separator {
+            b',' => "; if numbers hold commas, separate the cells with semicolons",
+            _ => "",
+        };
+        Err(format!(
+            "the row has {count} cells for {} columns{hint}",
+            layout.width
+        ))
+    }
+
+    fn check_filled(&self, cells: &[&[u8]]) -> Result<(), (Kind, String)> {
+        let mut empty = self.picks.iter().filter(|pick| cells[pick.cell].is_empty());
+        let Some(first) = empty.next() else {
+            return Ok(());
+        };
+        // An oscilloscope's file has a time axis or a row of units. Elsewhere one hole is damage.
+        let headings = &self.layout.headings;
+        let from_scope =
+            self.picks.iter().all(|pick| pick.cell > 0) || headings.first() != headings.last();
+        let kind = match empty.count() + 1 {
+            all if all == self.picks.len() => Kind::Footer,
+            1 if !from_scope => Kind::Damaged,
+            _ => Kind::Incomplete,
+        };
+        Err((kind, format!("column {} is empty", first.name())))
+    }
+
+    /// The finite number in a trimmed cell, or why there is none.
+    pub fn number(&self, cell: &[u8]) -> Result<f64, &'static str> {
+        const AMBIGUOUS: &str = "whose mark could be decimal or could group thousands; \
+            set decimal_mark to \".\" or \",\" in the setup";
+        let marks = self.layout.marks;
+        let direct = (marks.decimal() == Some(b'.')).then(|| fast_float2::parse(cell).ok());
+        let value = match direct.flatten() {
+            Some(value) => value,
+            None => {
+                let number = number::parse(cell).ok_or("which is not a number")?;
+                marks.resolve(number).ok_or(AMBIGUOUS)?
+            }
+        };
+        match value.is_finite() {
+            true => Ok(value),
+            false => Err("which is not a finite number"),
+        }
+    }
+}
+
+/// Text that is neither a number nor what is left of one.
+fn is_remark(cell: &[u8]) -> bool {
+    cell.len() > 2
+        && !number::starts_as_one(cell)
+        && !cell.iter().any(u8::is_ascii_control)
+        && number::parse(cell).is_none()
+}
+
+/// A remark that starts with letters, unlike `n/a`.
+fn is_word(cell: &[u8]) -> bool {
+    !number::starts_as_one(cell)
+        && string(cell).chars().take(2).all(char::is_alphabetic)
+        && is_remark(cell)
+}
+
+/// `20` of `20 mm`, if that is the unit in the column's name.
+fn without_unit<'a>(cell: &'a [u8], column: &Column) -> &'a [u8] {
+    let name = column.name();
+    let number = split_unit(&name).1.and_then(|unit| {
+        let (number, end) = cell.split_at(cell.len().checked_sub(unit.len())?);
+        end.eq_ignore_ascii_case(unit.as_bytes())
+            .then_some(number.trim_ascii())
+    });
+    number.unwrap_or(cell)
+}
