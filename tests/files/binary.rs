@@ -9,7 +9,7 @@ use crate::{
     DUAL, Folder, assert_refused, assert_rows, inspect, inspect_path, pipe, refusal_of_path,
 };
 
-const FRAMES: [[f64; 4]; 2] = [
+pub const FRAMES: [[f64; 4]; 2] = [
     [256.0, -512.0, 1024.0, -32768.0],
     [-256.0, 0.0, 2048.0, 16384.0],
 ];
@@ -43,7 +43,7 @@ pub fn wav<S: Sample>(
     bytes.into_inner()
 }
 
-fn wav16(channels: u16) -> Vec<u8> {
+pub fn wav16(channels: u16) -> Vec<u8> {
     wav(channels, 16, SampleFormat::Int, |counts| counts as i16)
 }
 
@@ -141,7 +141,7 @@ fn a_cut_or_unfit_recording_is_refused() {
     );
 }
 
-fn sigmf(folder: &Folder, global: Value, captures: Value, data: &[u8]) -> std::path::PathBuf {
+pub fn sigmf(folder: &Folder, global: Value, captures: Value, data: &[u8]) -> std::path::PathBuf {
     folder.write("c.sigmf-data", data);
     folder.write(
         "c.sigmf-meta",

@@ -1,5 +1,6 @@
 //! The readers of users' files, through `quadprobe inspect` and `quadprobe init`.
 
+mod arms;
 mod binary;
 #[path = "../common/mod.rs"]
 mod common;

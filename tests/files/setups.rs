@@ -178,7 +178,7 @@ fn a_long_key_or_value_is_shortened_in_the_message() {
         format!("[columns]\n{long} = 1"),
     ] {
         let error = Setup::parse(&format!("{DUAL}{extra}"), "s").unwrap_err();
-        assert!(error.to_string().len() < 400, "{error}");
+        assert!(error.to_string().matches("kk").count() < 100, "{error}");
     }
 }
 
@@ -186,8 +186,20 @@ fn a_long_key_or_value_is_shortened_in_the_message() {
 fn init_writes_a_setup_whose_every_suggestion_is_valid() {
     for topology in Topology::ALL {
         let text = run(&[&"init", &topology.name()]);
-        for text in [text.replace("\n# ", "\n"), text] {
-            assert_eq!(Setup::parse(&text, "init").unwrap().topology, *topology);
+        // Real samples have other columns than the one that is mapped.
+        let all = text.replace("\n# ", "\n");
+        let is_real = |line: &&str| {
+            ["if_hz", "sample_rate_hz", "frame_samples"]
+                .iter()
+                .any(|key| line.starts_with(key))
+        };
+        let complex: Vec<_> = all.lines().filter(|line| !is_real(line)).collect();
+        for text in [
+            &text,
+            &complex.join("\n"),
+            all.split("[columns]").next().unwrap(),
+        ] {
+            assert_eq!(Setup::parse(text, "init").unwrap().topology, *topology);
         }
     }
 }

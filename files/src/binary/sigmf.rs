@@ -113,6 +113,15 @@ impl Sigmf {
         self.data.progress()
     }
 
+    pub fn is_complex(&self) -> bool {
+        self.metadata.global.datatype.starts_with('c')
+    }
+
+    pub fn channels(&self) -> usize {
+        let channels = self.metadata.global.channels;
+        channels.map_or(1, |count| count.0.min(u32::MAX.into()) as usize)
+    }
+
     /// The frequency of a recording that has just one.
     pub fn frequency_hz(&self) -> Option<f64> {
         let mut all = self
@@ -141,9 +150,7 @@ impl Sigmf {
                 "the dataset has header or trailing bytes; save the samples alone",
             ));
         }
-        let channels = global
-            .channels
-            .map_or(1, |count| count.0.min(u32::MAX.into()) as usize);
+        let channels = self.channels();
         let group = if (channels, parts) == (1, 2) {
             samples_a_frame
         } else {

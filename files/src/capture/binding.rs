@@ -1,9 +1,9 @@
 //! Matches a file's columns with those that a setup calls for.
 
-use quadprobe_golden::Topology;
+use quadprobe_golden::{Sensor, Topology};
 
 use super::names::{at_place, called, near_miss, unit_factor};
-use crate::column::Column;
+use crate::column::{Column, unit};
 use crate::setup::{CHOPPER_COLUMNS, RUN_COLUMNS, Setup};
 use crate::table::Hints;
 use crate::text::quoted;
@@ -11,8 +11,13 @@ use crate::text::quoted;
 /// The names that the header of a capture for `setup` may have.
 pub(crate) fn hints(setup: Option<&Setup>) -> Hints {
     let Some(setup) = setup else {
-        let usual = "i0 q0 i1 q1 i2 q2 i3 q3 position_mm i q u u0 u1 u2 u3";
-        return Hints::new(usual.split(' ').map(String::from), None);
+        let specs = Topology::ALL.iter().map(|topology| topology.spec());
+        let usual =
+            specs.flat_map(|spec| [spec.columns, spec.scalar_columns, spec.real_columns].concat());
+        // Unless a setup says so, `V` is a unit and not a name.
+        let usual = usual.filter(|name| unit(name).is_none());
+        let usual = usual.chain(["u0", "u1", "u2", "u3"]).map(String::from);
+        return Hints::new(usual, None);
     };
     let mapped = setup
         .columns
@@ -175,25 +180,55 @@ impl Binder<'_> {
         let names = names.join(", ");
         match self.mapped_name(key) {
             Some(name) => format!("no column {} for {key}; the file has {names}", quoted(name)),
-            None => format!(
-                "column {key} is missing; the file has {names}; \
-                 rename one, or map it under [columns] in the setup"
-            ),
+            None => {
+                let advice = self
+                    .other_sampling()
+                    .unwrap_or("rename one, or map it under [columns] in the setup");
+                format!("column {key} is missing; the file has {names}; {advice}")
+            }
         }
     }
 
     /// A capture with more detectors than the setup has belongs to another head.
     fn refuse_other_head(&self, keys: &[String]) -> Result<(), String> {
-        let count = keys.len();
-        let (extra, ours) = match self.setup.topology {
-            Topology::Diodes => (format!("u{count}"), format!("has {count} probes")),
-            Topology::Dual => ("i0,q0,i3,q3".into(), "is dual, not switched".into()),
-            _ => return Ok(()),
-        };
-        let has_extra = extra.split(',').all(|key| !self.matches(key).is_empty());
-        match has_extra && !self.setup.renames_columns() && self.missing(keys) == 0 {
-            true => Err(format!("the file also has {extra}, but the setup {ours}")),
-            false => Ok(()),
+        let (topology, count) = (self.setup.topology, keys.len());
+        let has = |key: &str| !self.matches(key).is_empty();
+        if self.setup.renames_columns() || self.missing(keys) > 0 {
+            return Ok(());
         }
+        if topology.spec().sensor == Sensor::Diodes && has(&format!("u{count}")) {
+            return Err(format!(
+                "the file also has u{count}, but the setup has {count} probes"
+            ));
+        }
+        let is_larger = |other: &&Topology| {
+            let theirs = other.spec().columns;
+            let includes_ours = keys.iter().all(|key| theirs.contains(&key.as_str()));
+            theirs.len() > count && includes_ours && theirs.iter().all(|key| has(key))
+        };
+        match Topology::ALL.iter().find(is_larger) {
+            Some(other) => Err(format!(
+                "the file has all of {}, but the setup is {topology}, not {other}",
+                other.spec().columns.join(",")
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// What to do if the file has I and Q where the setup calls for real samples, or the reverse.
+    fn other_sampling(&self) -> Option<&'static str> {
+        let spec = self.setup.topology.spec();
+        let (others, advice) = match self.setup.sampling {
+            Some(_) => (
+                spec.columns,
+                "these are I and Q, so remove if_hz from the setup",
+            ),
+            None => (
+                spec.real_columns,
+                "these are real samples, so add if_hz, sample_rate_hz and frame_samples to the setup",
+            ),
+        };
+        let has_others = others.iter().all(|key| !self.matches(key).is_empty());
+        (has_others && !others.is_empty()).then_some(advice)
     }
 }

@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use quadprobe_golden::Topology;
-
 use super::binding::{Binding, Offer, hints};
 use crate::binary::sigmf::{self, Sigmf};
 use crate::binary::{Recording, wav};
@@ -61,18 +59,26 @@ impl Opened {
         let warning = differing.map(|(own, setup)| {
             format!("core:frequency is {own} Hz; the setup's {setup} Hz is used")
         });
-        let samples_a_frame = match setup.map(|setup| setup.topology) {
-            Some(Topology::Switched) => 4,
-            Some(Topology::Dual) => 2,
-            _ => 1,
-        };
+        let samples_a_frame = setup.map_or(1, |setup| setup.topology.spec().frame_len as u64);
         let needs_frequency = setup.is_none_or(|s| s.frequency_hz.or(s.wavelength_mm).is_none());
+        let mut warnings = Vec::from_iter(warning);
+        if let Some(setup) = setup.filter(|_| sigmf.is_complex()) {
+            if setup.sampling.is_some() {
+                let cause = "the samples are complex, so remove if_hz from the setup";
+                return Err(Error::file(path.display(), cause));
+            }
+            if setup.topology.spec().has_arms() && sigmf.channels() == 1 {
+                warnings.push(
+                    "there is one channel; its samples are taken as the two arms in turn".into(),
+                );
+            }
+        }
         Ok(Self {
             name: path.display().to_string(),
             paths: sigmf.paths.clone(),
             progress: sigmf.progress(),
             body: Body::Binary(sigmf.recording(samples_a_frame, needs_frequency)?),
-            warnings: Vec::from_iter(warning),
+            warnings,
         })
     }
 }
@@ -84,6 +90,13 @@ fn other_text(head: &[u8], extension: &str) -> Option<String> {
         "json" | "jsonl" => Some("the file is JSON, not a capture".into()),
         _ => Touchstone::starts(head).then(|| "the file is Touchstone, not a capture".into()),
     }
+}
+
+/// Taps made for another rate would not null the image.
+fn other_rate(recording: &Recording, setup: &Setup) -> Option<String> {
+    let (own, used) = (recording.frame_rate_hz?, setup.sampling?.sample_rate_hz);
+    let cause = format!("the file's sample rate is {own} Hz; the setup's {used} Hz is used");
+    ((own / used - 1.0).abs() > 1e-4).then_some(cause)
 }
 
 impl Body {
@@ -152,11 +165,12 @@ impl Body {
         }
     }
 
-    /// What had to be assumed of a table in order to read it so.
+    /// What had to be assumed of a file in order to read it so.
     pub(super) fn assumptions(&self, binding: &Binding, setup: &Setup) -> Vec<String> {
         let mut assumptions = Vec::new();
-        let Self::Table(table) = self else {
-            return assumptions;
+        let table = match self {
+            Self::Table(table) => table,
+            Self::Binary(recording) => return Vec::from_iter(other_rate(recording, setup)),
         };
         if table.layout.header_line.is_none() && !setup.renames_columns() {
             assumptions.push(format!(
@@ -174,7 +188,7 @@ impl Body {
             .columns
             .values()
             .all(|mapping| mapping.scale.is_none());
-        let needs_counts = matches!(setup.topology, Topology::Switched | Topology::Dual);
+        let needs_counts = setup.topology.spec().in_logic();
         if in_volts && unscaled && needs_counts && setup.full_scale.is_none() {
             assumptions.push("volts are taken as counts; add full_scale to the setup".into());
         }

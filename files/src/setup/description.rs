@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use quadprobe_golden::{Detector, Line, Topology};
+use quadprobe_golden::{Detector, Line, Sensor, Spec, Topology};
 
 use super::interlock::Interlock;
 use super::mapping::Mapping;
@@ -96,10 +96,10 @@ impl Setup {
     }
 
     /// The wavelength in the line at `frequency_hz`, or at the setup's own frequency. `None` is
-    /// for a `slide` whose wavelength is to be fitted.
+    /// for a `slide` whose wavelength is to be fitted, and for a sensor that needs none.
     pub fn wavelength_mm_at(&self, frequency_hz: Option<f64>) -> Result<Option<f64>> {
         let fail = |cause: &dyn std::fmt::Display| Error::file(&self.name, cause);
-        let frequency_hz = frequency_hz.or(self.frequency_hz);
+        let (spec, frequency_hz) = (self.topology.spec(), frequency_hz.or(self.frequency_hz));
         let line = match (self.wavelength_mm, self.frequency_hz) {
             (Some(mm), own_hz) if own_hz == frequency_hz => return Ok(Some(mm)),
             (Some(mm), Some(own_hz)) => self.line().and_then(|l| l.with_wavelength(mm, own_hz)),
@@ -108,7 +108,8 @@ impl Setup {
                     &"add frequency_hz, the frequency at which wavelength_mm holds",
                 ));
             }
-            (None, _) if self.topology == Topology::Slide => return Ok(None),
+            (None, _) if fits_wavelength(spec) => return Ok(None),
+            (None, _) if spec.has_arms() && frequency_hz.is_none() => return Ok(None),
             (None, _) => self.line(),
         };
         let hz = frequency_hz.ok_or_else(|| fail(&"add frequency_hz or wavelength_mm"))?;
@@ -138,7 +139,7 @@ impl Setup {
         if !is_sample(key) {
             return 1.0;
         }
-        let sign = if self.invert_q && key.starts_with('q') {
+        let sign = if self.invert_q && self.topology.spec().is_quadrature(key) {
             -1.0
         } else {
             1.0
@@ -159,29 +160,38 @@ impl Setup {
 
     /// The sets of columns that a capture may have, the expected one first.
     pub(crate) fn column_sets(&self) -> Vec<Vec<String>> {
-        let set = |names: &str| names.split(',').map(String::from).collect();
-        let (complex, scalar) = (set("position_mm,i,q"), set("position_mm,u"));
-        match self.topology {
-            Topology::Switched => vec![set("i0,q0,i1,q1,i2,q2,i3,q3")],
-            Topology::Dual => vec![set("i1,q1,i2,q2")],
-            Topology::Slide if self.scalar => vec![scalar, complex],
-            Topology::Slide => vec![complex, scalar],
-            Topology::SlidePair => vec![complex],
-            _ => vec![
+        let spec = self.topology.spec();
+        let sets = match (self.sampling, self.scalar) {
+            (Some(_), _) => [spec.real_columns, &[]],
+            (None, true) => [spec.scalar_columns, spec.columns],
+            (None, false) => [spec.columns, spec.scalar_columns],
+        };
+        let sets = sets.iter().filter(|set| !set.is_empty());
+        let mut sets: Vec<Vec<String>> = sets
+            .map(|set| set.iter().map(|&key| key.into()).collect())
+            .collect();
+        if sets.is_empty() {
+            sets.push(
                 (0..self.probe_positions_mm.len())
                     .map(|n| format!("u{n}"))
                     .collect(),
-            ],
+            );
         }
+        sets
     }
 }
 
-/// Whether column `key` comes from a detector.
+/// Whether our column `key` comes from a detector.
 pub(crate) fn is_sample(key: &str) -> bool {
-    key.starts_with(['i', 'q', 'u'])
+    key != "position_mm" && !RUN_COLUMNS.contains(&key) && !CHOPPER_COLUMNS.contains(&key)
 }
 
 /// The columns of a capture for `setup`.
 pub fn column_names(setup: &Setup) -> Vec<String> {
     setup.column_sets().swap_remove(0)
+}
+
+/// Whether the wavelength is fitted to a sweep, unless the setup gives it.
+pub(crate) fn fits_wavelength(spec: &Spec) -> bool {
+    spec.sensor == Sensor::Sliding { probes: 1 }
 }

@@ -61,7 +61,7 @@ impl Interlock {
     /// amplitude, so the same counts at the ADC are half as many decibels there.
     pub(super) fn default_for(topology: Topology) -> Self {
         let mut limits = Self::default();
-        if topology == Topology::Dual {
+        if topology.spec().multiplies() {
             limits.gate_dbfs /= 2.0;
         }
         limits

@@ -111,7 +111,12 @@ impl File<'_> {
             &[mark @ (b'.' | b',')] => Ok(mark),
             _ => Err(self.fault(key, "decimal_mark must be \".\" or \",\"")),
         };
-        let sampling = self.sampling(&keys.if_hz, &keys.sample_rate_hz, &keys.frame_samples)?;
+        let sampling = self.sampling(
+            topology,
+            &keys.if_hz,
+            &keys.sample_rate_hz,
+            &keys.frame_samples,
+        )?;
         let clip_counts = self.count("clip_counts", &keys.clip_counts, 1..=32767)?;
         let interlock = keys
             .interlock
@@ -152,10 +157,13 @@ impl File<'_> {
     }
 
     fn positions(&self, topology: Topology, key: &Key<Vec<f64>>) -> Result<Vec<f64>> {
-        let (counts, count) = match topology {
-            Topology::Slide | Topology::SlidePair => return Ok(Vec::new()),
-            Topology::Diodes => (4..=MAX_COLUMNS, format!("4 to {MAX_COLUMNS}")),
-            _ => (4..=4, "4".into()),
+        let Some(counts) = topology.spec().fixed_probes() else {
+            return Ok(Vec::new());
+        };
+        let counts = *counts.start()..=MAX_COLUMNS.min(*counts.end());
+        let count = match counts.clone().into_inner() {
+            (least, most) if least == most => least.to_string(),
+            (least, most) => format!("{least} to {most}"),
         };
         let needs = format!("topology {topology} needs {count} probe_positions_mm");
         let key = key.as_ref().ok_or_else(|| Error::file(self.name, &needs))?;
@@ -193,6 +201,11 @@ impl File<'_> {
                 true => mapping(value),
                 false if TEXT_KEYS.contains(&name.as_str()) => {
                     Err(format!("{name} is under [columns]; move it above"))
+                }
+                false if setup.topology.spec().real_columns.contains(&name.as_str()) => {
+                    Err(format!(
+                        "column {name} holds real samples; add if_hz, sample_rate_hz and frame_samples"
+                    ))
                 }
                 false => Err(unknown("column", &name, &known)),
             };

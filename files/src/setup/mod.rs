@@ -7,7 +7,7 @@ mod keys;
 mod mapping;
 mod sampling;
 
-pub(crate) use description::{CHOPPER_COLUMNS, RUN_COLUMNS, is_sample};
+pub(crate) use description::{CHOPPER_COLUMNS, RUN_COLUMNS, fits_wavelength, is_sample};
 pub use description::{Setup, column_names};
 pub use interlock::Interlock;
 pub use sampling::Sampling;

@@ -1,11 +1,9 @@
 //! The keys of a capture whose rows are real samples of a carrier.
 
+use quadprobe_golden::{Downconverter, Topology};
+
 use super::file::{File, HERTZ, Key};
 use crate::error::Result;
-
-/// The carrier's two parts and the DC offset are three unknowns.
-const LEAST_FRAME_SAMPLES: u16 = 3;
-const MOST_FRAME_SAMPLES: u16 = 4096;
 
 /// How real samples of a carrier make frames.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,6 +20,7 @@ pub struct Sampling {
 impl File<'_> {
     pub(super) fn sampling(
         &self,
+        topology: Topology,
         if_key: &Key<f64>,
         rate_key: &Key<f64>,
         samples_key: &Key<f64>,
@@ -30,28 +29,25 @@ impl File<'_> {
         let Some(first) = keys.into_iter().flatten().next() else {
             return Ok(None);
         };
+        if topology.spec().real_columns.is_empty() {
+            let cause = format!(
+                "topology {topology} has no real samples, so it takes no if_hz, sample_rate_hz \
+                 or frame_samples; its rate is frame_rate_hz"
+            );
+            return Err(self.fault(first, cause));
+        }
         let if_hz = self.number("if_hz", if_key, HERTZ)?;
         let rate_hz = self.number("sample_rate_hz", rate_key, HERTZ)?;
-        let samples = self.count("frame_samples", samples_key, 1..=MOST_FRAME_SAMPLES)?;
+        let samples = self.count("frame_samples", samples_key, 1..=u16::MAX)?;
         let (Some(if_hz), Some(sample_rate_hz), Some(samples)) = (if_hz, rate_hz, samples) else {
             let cause = "real samples need all of if_hz, sample_rate_hz and frame_samples; \
                          for rows of I and Q, give frame_rate_hz alone";
             return Err(self.fault(first, cause));
         };
-        let half_cycles = 2.0 * if_hz / sample_rate_hz;
-        if (half_cycles - half_cycles.round()).abs() < 1e-9 {
-            let cause = format!(
-                "if_hz = {if_hz} falls on 0 or on half the sample rate, \
-                 where samples cannot tell I from Q; choose another IF or rate"
-            );
-            return Err(self.fault(first, cause));
-        }
-        if samples < LEAST_FRAME_SAMPLES {
-            let cause = format!(
-                "a frame of {samples} is too short for its taps; \
-                 frame_samples must be at least {LEAST_FRAME_SAMPLES}"
-            );
-            return Err(self.fault(samples_key.as_ref().unwrap_or(first), cause));
+        if let Err(cause) = Downconverter::new(if_hz, sample_rate_hz, samples.into()) {
+            let is_of_carrier = cause.to_string().starts_with("if_hz");
+            let key = samples_key.as_ref().filter(|_| !is_of_carrier);
+            return Err(self.fault(key.unwrap_or(first), cause));
         }
         Ok(Some(Sampling {
             if_hz,

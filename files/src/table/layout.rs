@@ -32,12 +32,13 @@ impl Hints {
         }
     }
 
-    /// How many of `cells` are such names.
+    /// How many such names are among `cells`.
     pub(super) fn count(&self, cells: &[impl AsRef<[u8]>]) -> usize {
         let stems = cells
             .iter()
             .map(|cell| fold(split_unit(&string(cell.as_ref())).0));
-        stems.filter(|stem| self.names.contains(stem)).count()
+        let known: HashSet<_> = stems.filter(|stem| self.names.contains(stem)).collect();
+        known.len()
     }
 }
 
