@@ -1,5 +1,5 @@
-# The regression, spread over a matrix. Each night it goes deep with a new seed, and is itself
-# tested by mutation.
+# The tests and the lint, and the regression spread over a matrix. Each night the regression goes
+# deep with a new seed, and is itself tested by mutation.
 name: verify
 
 on:
@@ -14,6 +14,13 @@ permissions:
   contents: read
 
 jobs:
+  test:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - run: .ci/run
+
   build:
     runs-on: ubuntu-24.04
     steps:

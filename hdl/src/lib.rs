@@ -22,6 +22,7 @@
 
 mod model;
 mod parameters;
+mod peripherals;
 
 #[doc(hidden)]
 pub mod accumulator;
@@ -31,6 +32,8 @@ pub mod averager;
 pub mod axi;
 #[doc(hidden)]
 pub mod board;
+#[doc(hidden)]
+pub mod boards;
 #[doc(hidden)]
 pub mod circuit;
 #[doc(hidden)]

@@ -1,62 +1,61 @@
-//! The boards, and what they can be set to do.
+//! What a board can be set to do.
 
 use std::path::Path;
 
 use quadprobe_fw::Settings;
-use quadprobe_hdl::board::Timing;
+use quadprobe_hdl::boards::Timing;
 
+use crate::error::{Error, Result};
 use crate::files::Setup;
-use crate::{Error, Result, measure};
+use crate::measure;
 
 /// The bitstream's name in the folder that `synth` writes.
 pub(super) const BITSTREAM: &str = "quadprobe.bit";
 
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
-pub(super) enum Board {
-    /// The ULX3S with an LFE5U-85F
-    #[default]
-    #[value(name = "ulx3s-85f")]
-    Ulx3s85F,
-}
-
-impl Board {
-    pub(super) fn pins(self) -> &'static str {
-        include_str!("../../constraints/ulx3s-85f.lpf")
-    }
-
-    /// The board's name in openFPGALoader.
-    pub(super) fn loader_name(self) -> &'static str {
-        "ulx3s"
-    }
-
-    /// The JTAG identity of the FPGA.
-    pub(super) fn idcode(self) -> u32 {
-        0x4111_3043
-    }
-}
+/// By this time the ADC's input filter has left at most 2e-3 of a step.
+const LEAST_SETTLING_NS: u32 = 100_000;
 
 /// The settings to build in: the default method, and the calibration's channel 0.
 pub(super) fn built_in(setup: &Setup, calibration: Option<&Path>) -> Result<Settings> {
     measure::board_settings(setup, calibration, None, 0)
 }
 
+fn has_switch(settings: &Settings) -> bool {
+    settings.topology().frame_samples() > 2
+}
+
+/// Warns, on standard error, if the ADC would convert too soon after the probe switch has moved.
+pub(crate) fn warn_of_short_settling(setup: &Setup, settings: &Settings) {
+    if has_switch(settings) && settings.switch_settling_ns < LEAST_SETTLING_NS {
+        let cause = format!(
+            "with switch_settling_us = {} the ADC's filter mixes each probe with the one before, \
+             and readings are wrong with no flag; use at least {}",
+            f64::from(settings.switch_settling_ns) / 1e3,
+            LEAST_SETTLING_NS / 1000,
+        );
+        eprintln!("warning: {}", Error::file(setup.name(), cause));
+    }
+}
+
 fn shortest_frame_ns(settings: &Settings, timing: Timing) -> u64 {
-    timing.shortest_frame_ns(settings.topology(), settings.switch_settling_ns)
+    let frame_samples = settings.topology().frame_samples();
+    timing.shortest_frame_ns(frame_samples, settings.switch_settling_ns)
 }
 
 pub(super) fn keeps_frame_rate(settings: &Settings, timing: Timing) -> bool {
     shortest_frame_ns(settings, timing) <= u64::from(settings.frame_period_ns)
 }
 
-/// Refuses a frame rate that the ADC and the probe switch cannot keep.
-pub(super) fn check_frame_rate(setup: &Setup, settings: &Settings, timing: Timing) -> Result<()> {
-    if keeps_frame_rate(settings, timing) {
-        return Ok(());
+/// Refuses a frame rate that the ADC and the probe switch cannot keep, and warns of too short a wait.
+pub(super) fn check_timing(setup: &Setup, settings: &Settings, timing: Timing) -> Result<()> {
+    if !keeps_frame_rate(settings, timing) {
+        let cause = format!(
+            "the board makes at most {} frames a second at {} MHz; lower frame_rate_hz",
+            1_000_000_000 / shortest_frame_ns(settings, timing),
+            timing.clock_hz / 1_000_000,
+        );
+        return Err(Error::file(setup.name(), cause));
     }
-    let cause = format!(
-        "the board makes at most {} frames a second at {} MHz; lower frame_rate_hz or switch_settling_us",
-        1_000_000_000 / shortest_frame_ns(settings, timing),
-        timing.clock_hz / 1_000_000,
-    );
-    Err(Error::file(setup.name(), cause))
+    warn_of_short_settling(setup, settings);
+    Ok(())
 }

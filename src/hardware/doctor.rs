@@ -1,45 +1,23 @@
-//! `quadprobe doctor`: which outside tools are here, and how to get the others.
+//! Which outside tools are here, and how to get the others.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use quadprobe_tools::{self as tools, Packages, Tool};
 
-use crate::stdout::print;
-use crate::{Error, Result};
+use crate::error::Result;
 
-#[derive(clap::Args)]
-pub(crate) struct Args {
-    /// Fetch this group of Python packages now, and print the folder of its programs
-    #[arg(long, value_name = "GROUP", value_parser = group_parser())]
-    fetch: Option<Packages>,
-}
-
-fn group_parser() -> impl TypedValueParser<Value = Packages> {
-    let groups = Packages::ALL.iter().copied();
-    PossibleValuesParser::new(groups.clone().map(Packages::name)).map(move |name| {
-        let group = groups.clone().find(|group| group.name() == name);
-        group.expect("the name is one of the possible values")
-    })
-}
-
-pub(crate) fn run(args: Args) -> Result<()> {
-    match args.fetch {
-        Some(group) => fetch(group),
-        None => report(),
-    }
-}
-
-fn fetch(group: Packages) -> Result<()> {
+/// Fetches a group of packages, and gives the folder of its programs.
+pub(crate) fn fetch(group: Packages) -> Result<PathBuf> {
     let bin = group.bin()?;
     if group == Packages::SoftCore {
         tools::vexriscv()?;
     }
-    print(&format!("{}\n", bin.display()))
+    Ok(bin)
 }
 
-fn report() -> Result<()> {
+/// A table of the tools, and the names of the essential ones that are missing.
+pub(crate) fn report() -> Result<(String, Vec<&'static str>)> {
     let mut text = String::new();
     let mut missing = Vec::new();
     for &tool in Tool::ALL {
@@ -67,11 +45,7 @@ fn report() -> Result<()> {
     let cache = tools::cache_folder()?;
     let variable = tools::CACHE_VARIABLE;
     text += &format!("\ncache: {} ({variable} moves it)\n", cache.display());
-    print(&text)?;
-    if missing.is_empty() {
-        return Ok(());
-    }
-    Err(Error::input(format!("missing: {}", missing.join(", "))))
+    Ok((text, missing))
 }
 
 /// Why the program at `path` will not do, as some distributions install it.

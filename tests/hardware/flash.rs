@@ -34,11 +34,20 @@ fn flash(folder: &Path, args: &[&str]) -> (i32, String, String) {
 fn the_loader_gets_the_board_and_the_file_as_whole_arguments() {
     let echo = r#"printf '%s|' "$@""#;
     let folder = folder_with("quadprobe.bit", &bitstream(0x4111_3043), echo);
-    let (status, arguments, _) = flash(folder.path(), &["."]);
+    let (status, arguments, note) = flash(folder.path(), &["."]);
     assert_eq!(status, 0);
     assert_eq!(
         arguments,
-        "--board|ulx3s|--file-type|bit|--write-flash|--verify|././quadprobe.bit|"
+        "--board|ulx3s|--file-type|bit|--write-flash|--verify|--offset|0x200000|././quadprobe.bit|"
+    );
+    assert!(note.contains("--replace-bootloader"), "{note}");
+    assert_eq!(
+        flash(
+            folder.path(),
+            &[".", "--replace-bootloader", "--board=ulx3s-85f"]
+        )
+        .1,
+        "--board|ulx3s|--file-type|bit|--write-flash|--verify|--unprotect-flash|././quadprobe.bit|"
     );
 
     let folder = folder_with("-r $x.bit", &bitstream(0x4111_3043), echo);

@@ -251,6 +251,50 @@ fn a_bad_scenario_is_refused_with_its_cause() {
     }
 }
 
+/// Standard error of a `serve` that gets as far as opening its socket.
+fn complaints(setup: &str, option: &str) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("setup.toml"), setup).unwrap();
+    let mut serve = common::command();
+    serve.args([
+        "serve",
+        "--setup=setup.toml",
+        "--load=open",
+        "--listen=nowhere",
+        option,
+    ]);
+    crate::outcome(serve.current_dir(&folder)).2
+}
+
+#[test]
+fn a_switch_with_too_little_time_to_settle_gets_a_warning() {
+    for (name, settling_us, warns) in [
+        ("switched", 0, true),
+        ("switched", 50, true),
+        ("switched", 100, false),
+        ("dual", 0, false),
+    ] {
+        let setup = std::fs::read_to_string(case(&format!("{name}.toml"))).unwrap();
+        let text = complaints(
+            &format!("switch_settling_us = {settling_us}\n{setup}"),
+            "--board=ulx3s-85f",
+        );
+        assert!(text.contains("cannot listen"), "{text}");
+        assert_eq!(
+            text.contains("warning: setup.toml: with switch_settling_us"),
+            warns,
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn an_unknown_board_and_a_clock_beyond_the_board_s_are_refused() {
+    let setup = std::fs::read_to_string(case("switched.toml")).unwrap();
+    assert!(complaints(&setup, "--board=arty").contains("ulx3s-85f"));
+    assert!(complaints(&setup, "--clock-mhz=51").contains("runs at 50 MHz"));
+}
+
 #[test]
 fn a_port_in_use_is_refused_but_only_after_each_example_scenario_is_read() {
     let taken = std::net::TcpListener::bind("127.0.0.1:0").unwrap();

@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use quadprobe_hdl::board;
+use quadprobe_hdl::boards::{self, Description};
 
 use crate::common::{self, case, refusal};
 use crate::outcome;
@@ -128,12 +128,21 @@ fn a_setup_that_the_board_cannot_run_is_refused_before_any_work() {
 }
 
 #[test]
-fn the_pin_file_places_each_port_of_the_board_once() {
-    let verilog = board::verilog();
-    let top = verilog.iter().find(|file| file.module() == board::TOP);
+fn each_board_s_pin_file_places_each_of_its_ports_once() {
+    boards::ALL.iter().for_each(check_pins);
+    assert_eq!(
+        boards::DEFAULT.pins,
+        include_str!("../../constraints/ulx3s-85f.lpf")
+    );
+}
+
+fn check_pins(board: &Description) {
+    let verilog = (board.verilog)();
+    let top = verilog.iter().find(|file| file.module() == board.top);
     let mut ports = Vec::new();
     for line in top.unwrap().text.lines().take_while(|line| *line != ");") {
-        match line
+        let code = line.split("//").next().unwrap().trim_end();
+        match code
             .trim_end_matches(',')
             .split_whitespace()
             .collect::<Vec<_>>()[..]
@@ -148,7 +157,7 @@ fn the_pin_file_places_each_port_of_the_board_once() {
     }
     ports.sort();
     let quoted = |keyword, nth| {
-        let lines = include_str!("../../constraints/ulx3s-85f.lpf").lines();
+        let lines = board.pins.lines();
         let lines = lines.filter(|line| line.starts_with(keyword));
         let mut names: Vec<_> = lines.map(|l| l.split('"').nth(nth).unwrap()).collect();
         names.sort();

@@ -27,6 +27,11 @@ pub(super) struct Inputs {
 }
 
 impl Inputs {
+    /// As the FPGA powers up.
+    const FIRST: Self = Self {
+        cs_n: false,
+        ..Self::IDLE
+    };
     const IDLE: Self = Self {
         reset: false,
         convst: false,
@@ -48,6 +53,8 @@ pub(super) struct Ad7606 {
     converted_ns: Option<u64>,
     /// The last edge of SCLK, or the fall of CS.
     edge_ns: u64,
+    /// CS has fallen since the last conversion, and so has presented its first bit.
+    is_presenting: bool,
     bits_read: u32,
     /// What DOUTA and DOUTB shift out.
     words: [u64; 2],
@@ -58,11 +65,12 @@ pub(super) struct Ad7606 {
 impl Ad7606 {
     pub fn new() -> Self {
         Self {
-            inputs: Inputs::IDLE,
+            inputs: Inputs::FIRST,
             reset_rose_ns: 0,
             awake_ns: None,
             converted_ns: None,
             edge_ns: 0,
+            is_presenting: false,
             bits_read: 0,
             words: [0; 2],
             filters: Default::default(),
@@ -117,6 +125,7 @@ impl Ad7606 {
     fn reset(&mut self, now_ns: u64, was_held: bool) -> Result<(), Violation> {
         if !was_held {
             (self.reset_rose_ns, self.converted_ns) = (now_ns, None);
+            (self.is_presenting, self.bits_read) = (false, 0);
         } else if !self.inputs.reset {
             self.awake_ns = Some(now_ns + WAKE_NS);
             return require(
@@ -134,7 +143,7 @@ impl Ad7606 {
             .converted_ns
             .is_none_or(|last| now_ns - last >= CYCLE_NS);
         require(is_rested, "conversions came faster than 200 kS/s")?;
-        require(self.inputs.cs_n, "CONVST came during a read")?;
+        require(!self.is_presenting, "CONVST came during a read")?;
         self.converted_ns = Some(now_ns);
         let [first, second] = self.filters.map(|filter| filter.output);
         // The unused channels differ from the used ones, so that a slip shows.
@@ -146,16 +155,19 @@ impl Ad7606 {
     fn select(&mut self, now_ns: u64) -> Result<(), Violation> {
         require(self.inputs.sclk, "CS moved while SCLK was low")?;
         if self.inputs.cs_n {
-            return require(self.bits_read == READ_BITS, "a read did not have 64 clocks");
+            let was_read = std::mem::take(&mut self.is_presenting);
+            let is_whole = !was_read || self.bits_read == READ_BITS;
+            return require(is_whole, "a read did not have 64 clocks");
         }
         (self.bits_read, self.edge_ns) = (0, now_ns);
-        // Until its first reset the ADC may well answer, but with nothing to rely on.
-        require(self.awake_ns.is_some(), "CS fell before any RESET")?;
-        require(self.converted_ns.is_some(), "CS fell before any conversion")?;
+        self.is_presenting = self.converted_ns.is_some();
         require(!self.busy(now_ns), "CS fell while BUSY was high")
     }
 
     fn clock(&mut self, now_ns: u64) -> Result<(), Violation> {
+        // Until its first reset the ADC may well answer, but with nothing to rely on.
+        require(self.awake_ns.is_some(), "a read came before any RESET")?;
+        require(self.is_presenting, "CS did not fall after a conversion")?;
         let level_ns = now_ns - std::mem::replace(&mut self.edge_ns, now_ns);
         self.bits_read += u32::from(self.inputs.sclk);
         require(level_ns >= SCLK_LEVEL_NS, "SCLK ran faster than 12.5 MHz")

@@ -1,5 +1,5 @@
 // Stands in for the PLL: the crystal's pin is the clock, and the testbench sets the rest.
-module quadprobe_ulx3s_clock (
+module quadprobe_board_clock (
     input  wire        crystal,
     output wire        clock,
     output wire        locked,

@@ -22,14 +22,6 @@ pub(super) fn loaded(
     Ok(instance)
 }
 
-/// Removes the first whole line from `bytes`, and returns it without its line feed.
-pub(super) fn take_line(bytes: &mut Vec<u8>) -> Option<String> {
-    let length = bytes.iter().position(|&byte| byte == b'\n')?;
-    let line = String::from_utf8_lossy(&bytes[..length]).into_owned();
-    bytes.drain(..=length);
-    Some(line)
-}
-
 /// Declares a struct with a [`Port`](quadprobe_tools::verilator::Port) for each name.
 macro_rules! pins {
     ($($name:ident),* $(,)?) => {

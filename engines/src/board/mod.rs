@@ -4,11 +4,12 @@
 
 mod ad7606;
 mod harness;
+mod powered;
+mod reply;
 mod serial;
 mod soc;
 #[cfg(test)]
 mod tests;
-mod ulx3s;
 
+pub use powered::{Board, Line};
 pub use soc::Soc;
-pub use ulx3s::{Board, Line};

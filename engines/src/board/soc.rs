@@ -3,12 +3,13 @@
 use std::collections::VecDeque;
 use std::sync::OnceLock;
 
-use quadprobe_hdl::board::Timing;
+use quadprobe_hdl::boards::Timing;
 use quadprobe_hdl::soc;
 use quadprobe_tools::verilator::{Instance, Simulator};
 use quadprobe_tools::{Error, Result};
 
-use super::harness::{design, loaded, pins, take_line};
+use super::harness::{design, loaded, pins};
+use super::reply::take_line;
 
 const RESET_CLOCKS: u64 = 16;
 
@@ -75,13 +76,15 @@ impl Soc {
     /// Runs until the firmware has sent a line, and fails if that takes over `limit_clocks`.
     pub fn read_line(&mut self, limit_clocks: u64) -> Result<String> {
         let deadline = self.instance.cycle().saturating_add(limit_clocks);
-        let mut has_line = self.received.contains(&b'\n');
-        while !has_line && self.instance.cycle() < deadline {
+        let mut line = take_line(&mut self.received);
+        while line.is_none() && self.instance.cycle() < deadline {
             self.tick();
-            has_line = self.received.last() == Some(&b'\n');
+            if self.received.last() == Some(&b'\n') {
+                line = take_line(&mut self.received);
+            }
         }
         self.instance.check()?;
-        take_line(&mut self.received).ok_or_else(|| {
+        line.ok_or_else(|| {
             Error::check(format!(
                 "the firmware sent no line in {limit_clocks} clocks"
             ))

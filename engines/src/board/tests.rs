@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use num_complex::Complex64;
 use quadprobe_fw::image::{PowerUp, ram_words};
 use quadprobe_fw::{Method, Settings};
-use quadprobe_hdl::board::Timing;
+use quadprobe_hdl::boards::Timing;
 use quadprobe_registers::soc::leds;
 
 use super::ad7606::Ad7606;
@@ -162,7 +162,8 @@ fn frames_keep_their_period_down_to_the_stated_shortest() {
         (SLOW, Method::Coherent, 200_000),
         (SLOW, Method::Fit, 0),
     ] {
-        let period_ns = timing.shortest_frame_ns(method.topology(), settling_ns) as u32;
+        let period_ns =
+            timing.shortest_frame_ns(method.topology().frame_samples(), settling_ns) as u32;
         let settings = settings(|s| {
             (s.method, s.switch_settling_ns, s.frame_period_ns) = (method, settling_ns, period_ns);
         });
@@ -263,6 +264,23 @@ fn an_adc_that_is_unplugged_trips_the_interlock_and_is_reset_when_it_returns() {
     board.adc = Some(Ad7606::new());
     board.run(0.02).unwrap();
     assert!(board.error() < TOLERANCE);
+}
+
+/// With swapped rows the ADC's wires lie on other pins, and the permit's wire lies on CS.
+#[test]
+fn a_header_with_swapped_rows_never_permits_and_the_esp32_is_held_off() {
+    let mut board = board(settings(|_| ()), SLOW, switched(|| LOAD));
+    board.adc = None;
+    board.send(b"INT:ARM\n");
+    let mut conversions = 0;
+    for _ in 0..100_000 {
+        let was_starting = board.pin("adc_convst");
+        board.run(f64::MIN_POSITIVE).unwrap();
+        conversions += board.pin("adc_convst") & !was_starting;
+        let pins = ["adc_cs_n", "permit", "wifi_gpio0", "wifi_gpio0_v31"];
+        assert_eq!(pins.map(|name| board.pin(name)), [0, 0, 1, 1]);
+    }
+    assert!(conversions > 1, "the board never looked for its ADC");
 }
 
 #[test]

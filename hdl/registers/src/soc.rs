@@ -69,7 +69,7 @@ pub mod sequencer {
     pub const CONTROL: u32 = super::PERIPHERALS + 0x20;
     /// Start frames. A frame that has begun is finished.
     pub const RUN: u32 = 1 << 0;
-    /// A frame is the two detectors from one conversion, not four probes in turn.
+    /// A frame is two I/Q pairs from one conversion, not four probes in turn.
     pub const DUAL: u32 = 1 << 1;
     /// Negate Q, with −32768 giving 32767, ahead of both the core and the tap.
     pub const INVERT_Q: u32 = 1 << 2;

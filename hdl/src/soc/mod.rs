@@ -13,8 +13,9 @@ pub(crate) use bus::{Beat, Literal};
 pub use ram::{RAM_ARRAY, RAM_FILE, RAM_MODULE};
 pub(crate) use system::{Schedule, Soc};
 
+use crate::parameters::CoreParameters;
 use crate::primitives::Block;
-use crate::{CoreParameters, VerilogFile, verilog};
+use crate::verilog::{self, VerilogFile};
 
 /// The top module of [`verilog`].
 pub const TOP: &str = "quadprobe_soc";

@@ -5,8 +5,9 @@ use std::path::Path;
 use num_complex::Complex64;
 use serde::Deserialize;
 
+use crate::error::{Error, Result};
+use crate::files;
 use crate::measure::parse_gamma;
-use crate::{Error, Result, files};
 
 const VERSION: u32 = 1;
 /// Far into clipping, and far from overflow.
@@ -33,14 +34,14 @@ struct StoredStep {
 
 /// The line at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct State {
+pub(crate) struct State {
     pub gamma: Complex64,
     /// The incident wave's amplitude, 1 being 0 dBFS.
     pub amplitude: f64,
 }
 
 impl State {
-    pub(super) fn new(gamma: Complex64, level_dbfs: f64) -> Result<Self> {
+    pub(crate) fn new(gamma: Complex64, level_dbfs: f64) -> Result<Self> {
         if level_dbfs.is_nan() || level_dbfs > MAX_LEVEL_DBFS {
             let cause =
                 format!("the level must be at most {MAX_LEVEL_DBFS} dBFS, not {level_dbfs}");
@@ -60,14 +61,14 @@ struct Step {
     ramp: bool,
 }
 
-pub(super) struct Scenario {
+pub(crate) struct Scenario {
     /// In order of time, the first at 0.
     steps: Vec<Step>,
     repeat_s: f64,
 }
 
 impl Scenario {
-    pub(super) fn fixed(state: State) -> Self {
+    pub(crate) fn fixed(state: State) -> Self {
         Self {
             steps: vec![Step {
                 at_s: 0.0,
@@ -79,7 +80,7 @@ impl Scenario {
     }
 
     /// `level_dbfs` holds until a step gives another.
-    pub(super) fn read(path: &Path, level_dbfs: f64) -> Result<Self> {
+    pub(crate) fn read(path: &Path, level_dbfs: f64) -> Result<Self> {
         let stored = files::read_toml(path)?;
         Self::from_stored(stored, level_dbfs).map_err(|cause| Error::file(path.display(), cause))
     }

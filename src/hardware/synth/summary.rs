@@ -3,30 +3,28 @@
 use quadprobe_tools::synth::{Job, Report};
 use serde::Serialize;
 
-use super::Args;
-use crate::stdout::print;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// One chosen run, and the clocks of all runs.
 #[derive(Serialize)]
-pub(super) struct Summary<'a> {
-    top: &'a str,
+pub(crate) struct Summary {
+    top: String,
     part: &'static str,
     clocks_mhz: Vec<f64>,
     #[serde(flatten)]
-    chosen: &'a Report,
+    chosen: Report,
     #[serde(skip)]
     choice: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) bitstream: Option<String>,
 }
 
-impl<'a> Summary<'a> {
-    pub(super) fn median(job: &'a Job, reports: &'a [Report]) -> Self {
+impl Summary {
+    pub(super) fn median(job: &Job, reports: &[Report]) -> Self {
         Self::new(job, reports, "median", Report::median(reports))
     }
 
-    pub(super) fn fastest(job: &'a Job, reports: &'a [Report]) -> Self {
+    pub(super) fn fastest(job: &Job, reports: &[Report]) -> Self {
         Self::new(
             job,
             reports,
@@ -35,35 +33,19 @@ impl<'a> Summary<'a> {
         )
     }
 
-    fn new(
-        job: &'a Job,
-        reports: &'a [Report],
-        choice: &'static str,
-        chosen: Option<&'a Report>,
-    ) -> Self {
+    fn new(job: &Job, reports: &[Report], choice: &'static str, chosen: Option<&Report>) -> Self {
         Self {
-            top: &job.top,
+            top: job.top.clone(),
             part: job.part.name(),
             clocks_mhz: reports.iter().filter_map(|run| run.clock_mhz).collect(),
-            chosen: chosen.expect("there is at least one seed"),
+            chosen: chosen.expect("there is at least one seed").clone(),
             choice,
             bitstream: None,
         }
     }
 
-    pub(super) fn print(&self, args: &Args) -> Result<()> {
-        if args.json {
-            return print(&(serde_json::to_string(self).map_err(Error::input)? + "\n"));
-        }
-        print(&self.table())?;
-        if args.critical_path {
-            print(&self.critical_path())?;
-        }
-        Ok(())
-    }
-
     /// Fails unless the design runs at `required_mhz`.
-    pub(super) fn require(&self, required_mhz: f64) -> Result<()> {
+    pub(crate) fn require(&self, required_mhz: f64) -> Result<()> {
         match self.chosen.clock_mhz {
             Some(mhz) if mhz >= required_mhz => Ok(()),
             _ => Err(Error::check(format!(
@@ -85,7 +67,7 @@ impl<'a> Summary<'a> {
         format!("{mhz:.1} MHz, the {} of {}", self.choice, all.join(", "))
     }
 
-    fn table(&self) -> String {
+    pub(crate) fn table(&self) -> String {
         let rows = [
             ("clock", self.clock()),
             ("placer", self.chosen.placer.name().into()),
@@ -102,7 +84,7 @@ impl<'a> Summary<'a> {
         format!("{} on {}\n{}", self.top, self.part, rows)
     }
 
-    fn critical_path(&self) -> String {
+    pub(crate) fn critical_path(&self) -> String {
         let mut text = String::from("\n logic  routing  total (ns)  net\n");
         let mut total = 0.0;
         for step in &self.chosen.critical_path {

@@ -1,4 +1,4 @@
-//! The board's bitstream.
+//! A board's bitstream.
 //!
 //! The board is placed and routed with a known pattern in its RAM, which is then swapped for
 //! the firmware and the settings. So a new setup or calibration takes seconds, and changes no timing.
@@ -6,14 +6,14 @@
 use std::fs;
 use std::path::Path;
 
-use quadprobe_hdl::board::{self, Timing};
+use quadprobe_hdl::boards::{self, Description};
 use quadprobe_hdl::soc::RAM_FILE;
 use quadprobe_registers::soc::RAM_BYTES;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::block_ram;
-use super::flow::{Job, Part, Routed};
+use super::flow::{Job, Routed};
 use super::placer::Placer;
 use crate::error::{Error, Result};
 use crate::program::Tool;
@@ -21,23 +21,29 @@ use crate::soft_core::with_processor;
 use crate::{files, process, progress};
 
 impl Job {
-    /// The ULX3S-85F, with the text of its pin file.
-    pub fn ulx3s(pins: &str) -> Result<Self> {
-        let mut files = with_processor(board::verilog())?;
+    /// The whole of a board.
+    pub fn board(board: &Description) -> Result<Self> {
+        let mut files = with_processor((board.verilog)())?;
         files.push((RAM_FILE.into(), hex(&pattern())));
         Ok(Self {
-            top: board::TOP.into(),
+            top: board.top.into(),
             files,
-            part: Part::Ecp5_85F,
-            target_mhz: f64::from(Timing::BOARD.clock_hz) / 1e6,
+            part: board.part,
+            target_mhz: f64::from(board.timing.clock_hz) / 1e6,
             placer: Placer::Heap,
-            pins: Some(pins.into()),
+            pins: Some(board.pins.into()),
         })
+    }
+
+    /// The default board, with the text of another pin file.
+    pub fn ulx3s(pins: &str) -> Result<Self> {
+        let pins = Some(pins.into());
+        Self::board(boards::DEFAULT).map(|job| Self { pins, ..job })
     }
 }
 
 impl Routed {
-    /// The bitstream of a routed [`Job::ulx3s`], with these words in its RAM.
+    /// The bitstream of a routed [`Job::board`], with these words in its RAM.
     pub fn bitstream(&self, ram_words: &[u32]) -> Result<Vec<u8>> {
         let _progress = progress::spinner("packing the bitstream");
         let scratch = files::scratch()?;

@@ -6,6 +6,7 @@ use std::process::Command;
 use std::sync::OnceLock;
 
 use indicatif::ProgressBar;
+use quadprobe_hdl::boards::Part;
 
 use super::placer::Placer;
 use super::report::Report;
@@ -18,32 +19,6 @@ const PINS: &str = "pins.lpf";
 const REPORT: &str = "report.json";
 const LOG: &str = "nextpnr.log";
 const CONFIGURATION: &str = "routed.config";
-
-/// An FPGA of speed grade 6, the slowest, in the CABGA381 package.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Part {
-    /// LFE5U-25F, on which the core's figures are measured.
-    Ecp5_25F,
-    /// LFE5U-85F.
-    Ecp5_85F,
-}
-
-impl Part {
-    /// The maker's name for the part.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Ecp5_25F => "LFE5U-25F-6",
-            Self::Ecp5_85F => "LFE5U-85F-6",
-        }
-    }
-
-    fn flag(self) -> &'static str {
-        match self {
-            Self::Ecp5_25F => "--25k",
-            Self::Ecp5_85F => "--85k",
-        }
-    }
-}
 
 /// A design, and what to place it on.
 #[derive(Clone, Debug)]
@@ -129,7 +104,7 @@ impl Job {
 
     fn nextpnr(&self) -> Result<Command> {
         let mut nextpnr = Tool::NEXTPNR.command()?;
-        nextpnr.args([self.part.flag(), "--package", "CABGA381", "--speed", "6"]);
+        nextpnr.args(self.part.nextpnr.split(' '));
         nextpnr.args(["--freq", &self.target_mhz.to_string()]);
         nextpnr.args(["--json", NETLIST, "--report", REPORT, "--log", LOG]);
         nextpnr.args(["--quiet", "--timing-allow-fail"]);

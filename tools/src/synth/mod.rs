@@ -8,6 +8,7 @@ mod flow;
 mod placer;
 mod report;
 
-pub use flow::{Job, Part, Routed};
+pub use flow::{Job, Routed};
 pub use placer::Placer;
+pub use quadprobe_hdl::boards::Part;
 pub use report::{Report, Step};

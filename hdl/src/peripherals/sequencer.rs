@@ -1,7 +1,8 @@
 //! Probe-switch sequencer: paces the frames, and turns conversions into the core's samples.
 //!
 //! `switched`: four conversions, of V1 + jV5. The switch moves on as soon as a conversion ends, and
-//! settles while that one is read. `dual`: one conversion, which gives V1 + jV5 and then V2 + jV6.
+//! settles while that one is read. `dual`, `coupler` and `vi`: one conversion, which gives V1 + jV5
+//! and then V2 + jV6.
 
 use crate::primitives::*;
 use crate::soc::{Beat, Schedule};

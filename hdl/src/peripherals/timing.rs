@@ -1,7 +1,5 @@
 //! The clock, and the dividers that follow from it.
 
-use quadprobe_fw::Topology;
-
 use super::adc::{READ_STEPS, STEP_NS};
 
 /// The longest that the AD7606 holds BUSY high.
@@ -24,7 +22,7 @@ pub struct Timing {
 impl Timing {
     /// The baud rate of the board's UART.
     pub const BAUD: u32 = 115_200;
-    /// The real board.
+    /// The clock at which the soft core is known to meet timing, and which its simulation is told of.
     pub const BOARD: Self = Self::new(50_000_000, Self::BAUD);
 
     /// The dividers for this clock and baud rate.
@@ -36,14 +34,14 @@ impl Timing {
         }
     }
 
-    /// The shortest period at which frames can start. The probe switch settles during the read of
-    /// the conversion before.
-    pub fn shortest_frame_ns(self, topology: Topology, settling_ns: u32) -> u64 {
+    /// The shortest period at which frames can start. One conversion gives a frame of two samples.
+    /// A longer frame takes one for each, and the probe switch settles while the last is read.
+    pub fn shortest_frame_ns(self, frame_samples: usize, settling_ns: u32) -> u64 {
         let converting = clocks(self.clock_hz, CONVERSION_NS) + HANDOVER_CLOCKS;
         let reading = u64::from((READ_STEPS + 1) * self.adc_step_clocks);
-        let frame = match topology {
-            Topology::Dual => converting + reading,
-            _ => 4 * (converting + reading.max(clocks(self.clock_hz, settling_ns.into()))),
+        let frame = match frame_samples as u64 {
+            2 => converting + reading,
+            n => n * (converting + reading.max(clocks(self.clock_hz, settling_ns.into()))),
         };
         (frame * 1_000_000_000).div_ceil(self.clock_hz.into())
     }

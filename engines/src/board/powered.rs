@@ -1,15 +1,17 @@
-//! The board's top at its pins, wired to models of the ADC and of a serial adaptor. It is the
+//! A board's top at its pins, wired to models of the ADC and of a serial adaptor. It is the
 //! Verilog of the bitstream, all but the PLL.
 
-use std::sync::OnceLock;
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
 
 use num_complex::Complex64;
-use quadprobe_hdl::board::{self, CLOCK_MODULE, Timing};
+use quadprobe_hdl::boards::{self, CLOCK_MODULE, Description, Timing};
 use quadprobe_tools::verilator::{Instance, Simulator};
 use quadprobe_tools::{Error, Result};
 
 use super::ad7606::{Ad7606, Inputs};
-use super::harness::{design, loaded, pins, take_line};
+use super::harness::{design, loaded, pins};
+use super::reply::{take_line, take_reply};
 use super::serial::Serial;
 
 /// The array in `clock.v`: locked, then the fields of [`Timing`].
@@ -39,18 +41,24 @@ pub struct Board {
 }
 
 impl Board {
-    /// Powers up with this RAM, and runs until the reset is over. The adaptor's baud rate is the
-    /// one that `timing` gives the board.
+    /// [`Board::power_up`] for the default board.
     pub fn new(
         ram_words: impl IntoIterator<Item = u32>,
         timing: Timing,
         line: Line,
     ) -> Result<Self> {
-        static SIMULATOR: OnceLock<Result<Simulator>> = OnceLock::new();
-        let simulator = SIMULATOR
-            .get_or_init(build)
-            .as_ref()
-            .map_err(Error::clone)?;
+        Self::power_up(boards::DEFAULT, ram_words, timing, line)
+    }
+
+    /// Powers up with this RAM, and runs until the reset is over. The adaptor's baud rate is the
+    /// one that `timing` gives the board.
+    pub fn power_up(
+        description: &Description,
+        ram_words: impl IntoIterator<Item = u32>,
+        timing: Timing,
+        line: Line,
+    ) -> Result<Self> {
+        let simulator = &simulator(description)?;
         let (mut instance, pins) = (loaded(simulator, ram_words)?, Pins::of(simulator)?);
         let knobs = [
             1,
@@ -87,6 +95,11 @@ impl Board {
     /// The oldest whole line that the board has sent, without its line feed.
     pub fn take_line(&mut self) -> Option<String> {
         take_line(self.serial.received())
+    }
+
+    /// The oldest whole reply that the board has sent, byte for byte.
+    pub fn take_reply(&mut self) -> Option<Vec<u8>> {
+        take_reply(self.serial.received())
     }
 
     /// Runs for this much simulated time. It fails if the board breaks a rule of either model.
@@ -155,14 +168,23 @@ impl Board {
     }
 }
 
-fn build() -> Result<Simulator> {
-    let mut verilog = board::verilog();
+fn simulator(board: &Description) -> Result<Simulator> {
+    static BUILT: Mutex<BTreeMap<&str, Result<Simulator>>> = Mutex::new(BTreeMap::new());
+    let mut built = BUILT.lock().unwrap_or_else(PoisonError::into_inner);
+    built
+        .entry(board.name)
+        .or_insert_with(|| build(board))
+        .clone()
+}
+
+fn build(board: &Description) -> Result<Simulator> {
+    let mut verilog = (board.verilog)();
     for file in verilog
         .iter_mut()
         .filter(|file| file.module() == CLOCK_MODULE)
     {
         file.text = include_str!("clock.v").into();
     }
-    let design = design(board::TOP, verilog)?.memory(CLOCK_MODULE, KNOBS);
-    design.clock("clk_25mhz").build()
+    let design = design(board.top, verilog)?.memory(CLOCK_MODULE, KNOBS);
+    design.clock(board.crystal).build()
 }

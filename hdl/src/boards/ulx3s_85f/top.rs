@@ -1,33 +1,56 @@
-//! The top of the ULX3S-85F. Its ports are the pins of `constraints/ulx3s-85f.lpf`.
+//! The top of the ULX3S-85F. Its ports are the pins of `pins.lpf`.
 
-use super::adc::AdcReader;
-use super::clock::{Pll, ResetTimer};
-use super::sequencer::Sequencer;
-use super::uart::{UartReceiver, UartTransmitter};
+use crate::peripherals::adc::AdcReader;
+use crate::peripherals::clock::{Pll, ResetTimer};
+use crate::peripherals::sequencer::Sequencer;
+use crate::peripherals::uart::{UartReceiver, UartTransmitter};
 use crate::primitives::*;
 use crate::soc::Soc;
 
+const CRYSTAL_HZ: u32 = 25_000_000;
+pub(super) const CLOCK_HZ: u32 = 50_000_000;
+
 #[derive(LogicBlock, Default)]
 pub struct Ulx3s {
+    /// The crystal.
     pub clk_25mhz: Signal<In, Bit>,
+    /// Button 0: low restarts the board.
     pub reset_n: Signal<In, Bit>,
+    /// From the USB serial port.
     pub uart_rx: Signal<In, Bit>,
+    /// To the USB serial port.
     pub uart_tx: Signal<Out, Bit>,
+    /// The AD7606's RESET.
     pub adc_reset: Signal<Out, Bit>,
+    /// Its CONVST A and CONVST B.
     pub adc_convst: Signal<Out, Bit>,
+    /// Its CS.
     pub adc_cs_n: Signal<Out, Bit>,
+    /// Its RD/SCLK.
     pub adc_sclk: Signal<Out, Bit>,
+    /// Its BUSY.
     pub adc_busy: Signal<In, Bit>,
+    /// Its DOUTA.
     pub adc_douta: Signal<In, Bit>,
+    /// Its DOUTB.
     pub adc_doutb: Signal<In, Bit>,
+    /// The number of the probe that the switch selects.
     pub probe: Signal<Out, Bits<2>>,
+    /// High lets the source run.
     pub permit: Signal<Out, Bit>,
+    /// The firmware's lamps.
     pub led_status: Signal<Out, Bits<6>>,
+    /// The permit again.
     pub led_permit: Signal<Out, Bit>,
+    /// The PLL is locked.
     pub led_locked: Signal<Out, Bit>,
+    /// The ESP32's GPIO0. High keeps it from loading a bitstream of its own into the FPGA.
+    pub wifi_gpio0: Signal<Out, Bit>,
+    /// The same, where boards of version 3.1 have it.
+    pub wifi_gpio0_v31: Signal<Out, Bit>,
     clk: Signal<Local, Bit>,
     rst: Signal<Local, Bit>,
-    pll: Pll,
+    pll: Pll<CRYSTAL_HZ, CLOCK_HZ>,
     reset_timer: ResetTimer,
     reader: AdcReader,
     sequencer: Sequencer,
@@ -81,5 +104,7 @@ impl Logic for Ulx3s {
         self.led_status.next = self.soc.lamps.val();
         self.led_permit.next = self.permit.val();
         self.led_locked.next = self.pll.locked.val();
+        self.wifi_gpio0.next = true;
+        self.wifi_gpio0_v31.next = true;
     }
 }

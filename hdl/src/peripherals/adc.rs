@@ -3,7 +3,10 @@
 //! Time is counted in steps, each half a period of SCLK. A conversion that does not end resets the
 //! ADC, so one that is powered late or loses power recovers. It may have come up just after that
 //! reset, so its first answer is not read but followed by another. Every pin comes from a register
-//! whose zero is the idle level, so none glitches at power-up.
+//! whose zero is its level in reset, so none glitches at power-up.
+//!
+//! CS is low for as long as the ADC does not answer. On a header with swapped rows no BUSY arrives,
+//! and the wire that was meant for the permit lies on CS.
 
 use crate::primitives::*;
 use crate::soc::Literal;
@@ -59,7 +62,7 @@ pub struct AdcReader {
     ended: Signal<Local, Bit>,
     /// The last conversion did not end.
     lost: ResetReg<Bit>,
-    selected: ResetReg<Bit>,
+    deselected: ResetReg<Bit>,
     sclk_low: ResetReg<Bit>,
     finished: ResetReg<Bit>,
     shifted_a: Reg<Bits<32>>,
@@ -76,7 +79,7 @@ impl Logic for AdcReader {
         comment!("board_adc: resets, starts and reads an AD7606.");
         self.reset.next = !self.released.q.val();
         self.convst.next = self.starting.q.val();
-        self.cs_n.next = !self.selected.q.val();
+        self.cs_n.next = self.deselected.q.val();
         self.sclk.next = !self.sclk_low.q.val();
         self.busy_seen.d.next = self.busy.val();
         self.read.next = self.finished.q.val();
@@ -116,23 +119,25 @@ impl Logic for AdcReader {
             }
             Phase::Converting => {
                 if self.converted.val() {
-                    self.selected.d.next = true;
+                    self.deselected.d.next = false;
                     self.divider.d.next = self.step_clocks.val() - 1;
                     self.steps.d.next = 0.into();
                     self.phase.d.next = Phase::Reading;
                 } else if self.ended.val() || self.steps.q.val() == self.timeout_steps.val() {
                     self.lost.d.next = !self.ended.val();
+                    self.deselected.d.next = false;
                     self.starting.d.next = false;
                     self.released.d.next = false;
                     self.steps.d.next = 0.into();
                     self.phase.d.next = Phase::Resetting;
                 } else if self.busy_seen.q.val() {
                     self.starting.d.next = false;
+                    self.deselected.d.next = true;
                 }
             }
             Phase::Reading => {
                 if self.divider.q.val() == 0 && self.steps.q.val() == self.read_steps.val() {
-                    self.selected.d.next = false;
+                    self.deselected.d.next = true;
                     self.finished.d.next = true;
                     self.phase.d.next = Phase::Idle;
                 } else if self.divider.q.val() == 0 {

@@ -1,18 +1,17 @@
 //! The PLL, and the reset that follows it.
 
-use super::Timing;
+use super::timing::Timing;
 use crate::primitives::*;
 
 /// The one module that a simulation replaces.
-pub const CLOCK_MODULE: &str = "quadprobe_ulx3s_clock";
+pub const CLOCK_MODULE: &str = "quadprobe_board_clock";
 
-const CRYSTAL_HZ: u32 = 25_000_000;
 /// The middle of the oscillator's range.
 const VCO_HZ: u32 = 600_000_000;
 
-/// The ECP5's PLL, and the constants of [`Timing::BOARD`].
+/// The ECP5's PLL, and the constants of the clock's [`Timing`].
 #[derive(LogicBlock, Default)]
-pub struct Pll {
+pub struct Pll<const CRYSTAL_HZ: u32, const CLOCK_HZ: u32> {
     pub crystal: Signal<In, Bit>,
     pub clock: Signal<Out, Bit>,
     pub locked: Signal<Out, Bit>,
@@ -21,7 +20,7 @@ pub struct Pll {
     pub adc_step_clocks: Signal<Out, Bits<8>>,
 }
 
-impl Logic for Pll {
+impl<const CRYSTAL_HZ: u32, const CLOCK_HZ: u32> Logic for Pll<CRYSTAL_HZ, CLOCK_HZ> {
     fn update(&mut self) {}
 
     fn connect(&mut self) {
@@ -37,12 +36,12 @@ impl Logic for Pll {
             clock_hz,
             bit_clocks,
             adc_step_clocks,
-        } = Timing::BOARD;
-        const { assert!(Timing::BOARD.clock_hz.is_multiple_of(CRYSTAL_HZ)) };
+        } = Timing::new(CLOCK_HZ, Timing::BAUD);
+        const { assert!(CLOCK_HZ.is_multiple_of(CRYSTAL_HZ)) };
         let (multiplier, divider) = (clock_hz / CRYSTAL_HZ, VCO_HZ / clock_hz);
         let phase = divider / 2 - 1;
         let code = format!(
-            r#"// ulx3s_clock: the PLL, and the dividers that go with its frequency.
+            r#"// board_clock: the PLL, and the dividers that go with its frequency.
 (* ICP_CURRENT = "12", LPF_RESISTOR = "8", MFG_ENABLE_FILTEROPAMP = "1", MFG_GMCREF_SEL = "2" *)
 EHXPLLL #(
     .CLKI_DIV(1), .CLKFB_DIV({multiplier}), .FEEDBK_PATH("CLKOP"),
