@@ -43,10 +43,10 @@ always @(posedge clk) begin
     assert (f_waited <= 6);
 
     // For the induction: an open transaction is in exactly one stage.
-    assert (f_writes == 3'd0 + write_decoded_line[0] + write_decoded_line[1] + written_line[0] + written_line[1] + settling + write_answered);
-    assert (f_reads == 3'd0 + read_decoded_line[0] + read_decoded_line[1] + read_answered);
-    assert (open == 3'd0 + f_writes + f_reads + take_write + take_read);
-    assert (strobe == (written_line[0] && !failed));
+    assert (f_writes == 3'd0 + write_decoded_line[0] + write_decoded_line[1] + written_line[0] + written_line[1] + settling + s_axil_bvalid);
+    assert (f_reads == 3'd0 + read_decoded_line[0] + read_decoded_line[1] + s_axil_rvalid);
+    assert (open == 3'd0 + f_writes + f_reads + s_axil_awready + s_axil_arready);
+    assert (write == (written_line[0] && !failed));
     if (write_decoded_line != 0 || written_line[0]) assert (f_strobes == 0);
     if (written_line[1] || settling) assert (f_strobes == !failed);
 end

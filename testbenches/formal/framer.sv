@@ -23,7 +23,7 @@ always @(posedge clk) begin
             assert (channel == f_id && channel < channels);
         end
         // Whatever went before, TLAST brings it back into step.
-        if ($past(beat_valid && beat_last)) assert (!skipping && probe == 0);
+        if ($past(beat_valid && beat_last)) assert (!skipping && next_probe == 0);
 
         cover (complete && $past(bad, 4));
     end
@@ -31,6 +31,6 @@ always @(posedge clk) begin
     assert (!(complete && bad));
     assert (f_beats <= 4);
     if (f_beats == 0) assert (!skipping && !f_mixed);
-    if (!skipping) assert (probe == f_beats && !f_mixed);
-    if (!skipping && f_beats != 0) assert (frame_channel == f_id && f_id < channels);
+    if (!skipping) assert (next_probe == f_beats && !f_mixed);
+    if (!skipping && f_beats != 0) assert (channel == f_id && f_id < channels);
 end

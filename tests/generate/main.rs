@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod readable;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -55,7 +56,11 @@ fn every_kind_of_core_is_lint_free_verilog_2005_with_prefixed_names() {
     for (paths, channels) in cores {
         let folder = generate(paths, channels);
         let files = verilog(folder.path());
-        quietly(Command::new("verilator").arg("--lint-only").args(&files));
+        quietly(
+            Command::new("verilator")
+                .args(["--lint-only", "-Wall"])
+                .args(&files),
+        );
         quietly(
             Command::new("iverilog")
                 .args(["-g2005", "-tnull"])

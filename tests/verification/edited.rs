@@ -94,7 +94,7 @@ fn a_counter_that_stops_short_fails_its_proof() {
 #[test]
 fn a_register_that_powers_up_unknown_fails_in_icarus() {
     let core = Generated::small();
-    core.edit("sender", "copy_frames = 32'd0", "copy_frames");
+    core.edit("sender", "snapshot_frames = 32'd0", "snapshot_frames");
     let printed = failure(verify(&core, "icarus").arg("--witnesses"));
     assert!(printed.contains("_frames is bx after reset"), "{printed}");
 }

@@ -1,6 +1,6 @@
 //! Unsigned comparison on one carry chain. No latency.
 
-use super::*;
+use rust_hdl_core::prelude::*;
 
 /// `below = a < b`, as the borrow of a subtraction. From `<` itself, yosys often builds an equality
 /// tree beside the chain, at half as much logic again.

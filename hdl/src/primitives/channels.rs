@@ -2,7 +2,9 @@
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
-use super::*;
+use rust_hdl_core::prelude::*;
+
+use super::parameter::Parameter;
 
 /// A channel's number.
 pub type Channel = Bits<6>;

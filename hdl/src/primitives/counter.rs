@@ -1,6 +1,9 @@
 //! Event counter that stops at 2³² − 1. Latency 1 clock.
 
-use super::*;
+use rust_hdl_core::prelude::*;
+
+use super::kernel::comment;
+use super::register::ResetReg;
 
 /// Adds up to three events a clock.
 #[derive(LogicBlock, Default)]

@@ -1,6 +1,6 @@
 //! Delay lines, which keep a pipeline's side signals level with its data.
 
-use super::*;
+use rust_hdl_core::prelude::*;
 
 /// A line at least this long and this wide is a ring in LUT RAM. As flip-flops, such lines would
 /// crowd the chip enough to slow its clock.
@@ -76,14 +76,17 @@ impl<const CLOCKS: usize> Logic for Strobe<CLOCKS> {
 
     fn hdl(&self) -> Verilog {
         let last = const { CLOCKS - 1 };
-        let shifted = match last {
-            0 => "@d".to_owned(),
-            _ => format!("{{@_line[{}:0], @d}}", last - 1),
+        let (shifted, oldest) = match last {
+            0 => ("@d".to_owned(), String::new()),
+            _ => (
+                format!("{{@_line[{}:0], @d}}", last - 1),
+                format!("[{last}]"),
+            ),
         };
         Verilog::Custom(format!(
             "reg  [{last}:0] @_line = 0;\n\
              always @(posedge clk) @_line <= rst ? {CLOCKS}'d0 : {shifted};\n\
-             assign @q = @_line[{last}];"
+             assign @q = @_line{oldest};"
         ))
     }
 }

@@ -1,6 +1,10 @@
 //! First-in, first-out queue of up to 128 words, whose oldest word is always on show.
 
-use super::*;
+use rust_hdl_core::prelude::*;
+
+use super::kernel::{comment, constant};
+use super::ram::Ram;
+use super::register::ResetReg;
 
 /// The caller pops only when the queue is not `empty`, and pushes into a `full` one only as it pops.
 #[derive(LogicBlock)]

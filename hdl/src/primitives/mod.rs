@@ -8,6 +8,7 @@ mod channels;
 mod counter;
 mod delay;
 mod fifo;
+mod kernel;
 mod multiplier;
 mod parameter;
 mod ram;
@@ -19,34 +20,12 @@ pub use channels::{Channel, Channels, channel_mask};
 pub use counter::Counter;
 pub use delay::{Delay, Strobe};
 pub use fifo::Fifo;
+pub(crate) use kernel::comment;
+pub use kernel::{Offset, bits_flag, bits_word, constant};
 pub use multiplier::Multiplier;
 pub use parameter::Parameter;
 pub use ram::Ram;
+pub(crate) use register::REGISTER;
 pub use register::{Reg, ResetReg};
 pub use replica::Replica;
 pub use rust_hdl_core::prelude::*;
-
-/// Opens a kernel with its module's name and description.
-macro_rules! comment {
-    ($title:literal) => {};
-}
-pub(crate) use comment;
-
-/// A bit offset or a shift's distance that a block fixes when it is built.
-pub type Offset = Constant<Bits<8>>;
-
-/// The constant `value`, which must fit `N` bits.
-pub fn constant<const N: usize>(value: usize) -> Constant<Bits<N>> {
-    Constant::new(value.to_bits())
-}
-
-/// `value` as a 32-bit word. A kernel can call a function only if its name starts with `bits`, and
-/// takes it for a cast.
-pub fn bits_word<const N: usize>(value: Bits<N>) -> Bits<32> {
-    bit_cast(value)
-}
-
-/// `flag` as bit 0 of a 32-bit word.
-pub fn bits_flag(flag: Bit) -> Bits<32> {
-    bits_word(Bits::<1>::from(flag))
-}

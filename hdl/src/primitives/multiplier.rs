@@ -1,6 +1,6 @@
 //! Multiplier: `product = a · b`, exact. Latency 1 clock; register the inputs for speed.
 
-use super::*;
+use rust_hdl_core::prelude::*;
 
 /// All three types are `Signed` or all are `Bits`, and `P` is as wide as `A` and `B` together. Up
 /// to 18 × 18 bits it is one DSP block of an ECP5.

@@ -1,6 +1,8 @@
 //! A constant that has a `Default`, so that a block which holds one can derive its own.
 
-use super::*;
+use rust_hdl_core::prelude::*;
+
+use super::kernel::constant;
 
 /// A value that is fixed when the circuit is built; zero by default.
 #[derive(Clone, Copy)]

@@ -1,6 +1,6 @@
 //! RAM with one write port and one read port. It powers up as zeros; reset leaves it alone.
 
-use super::*;
+use rust_hdl_core::prelude::*;
 
 /// A RAM with `A` address bits, of which the high ones are ignored when it is shallower. So put the
 /// channel at the top of an address, and the depth follows the number of channels.

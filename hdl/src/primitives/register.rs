@@ -1,8 +1,10 @@
 //! Registers. `q` takes the value of `d` at each clock that assigns it, and powers up as zero or
 //! as its reset value.
 
-use super::*;
-use crate::verilog::REGISTER;
+use rust_hdl_core::prelude::*;
+
+/// The `Verilog::Custom` text by which the printer knows a register.
+pub(crate) const REGISTER: &str = "register";
 
 /// A register that reset leaves alone, for data that a strobe qualifies.
 #[derive(LogicBlock, Default)]

@@ -1,6 +1,6 @@
 //! A register that synthesis does not merge with its twins. Latency 1 clock.
 
-use super::*;
+use rust_hdl_core::prelude::*;
 
 /// One of several copies of a value, each of which can then be placed beside its own reader.
 #[derive(LogicBlock, Default)]

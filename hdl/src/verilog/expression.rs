@@ -1,5 +1,5 @@
-//! Prints expressions. Nets are declared unsigned, so every extension and every signed comparison
-//! is spelled out.
+//! Prints expressions. Every extension and every signed comparison is spelled out, so that nothing
+//! hangs on Verilog's rules for mixing signed and unsigned operands.
 
 use rust_hdl_core::ast::{VerilogExpression as Tree, VerilogOp as Op, VerilogOpUnary as Unary};
 use rust_hdl_core::prelude::clog2;
@@ -115,6 +115,22 @@ impl Scope {
         }
     }
 
+    /// Whether Verilog could take the printed expression for signed, because a net in it is.
+    fn has_signed_net(&self, tree: &Tree) -> bool {
+        match tree {
+            Tree::Signal(name) => self.place(name).is_some_and(|place| place.signed),
+            Tree::Paren(inner)
+            | Tree::Signed(inner)
+            | Tree::Unsigned(inner)
+            | Tree::Cast(inner, _)
+            | Tree::Slice(inner, ..)
+            | Tree::Unary(_, inner)
+            | Tree::IndexReplace(inner, ..) => self.has_signed_net(inner),
+            Tree::Binary(left, _, right) => self.has_signed_net(left) || self.has_signed_net(right),
+            _ => false,
+        }
+    }
+
     /// As `print`, in parentheses unless it is a single term.
     fn operand(&self, tree: &Tree, width: usize) -> String {
         let text = self.print(tree, width);
@@ -188,10 +204,13 @@ impl Scope {
                 let width = (self.width(left).or(self.width(right)))
                     .or(named(left).max(named(right)))
                     .unwrap_or_else(|| panic!("compare a signal with {left:?}"));
-                let signed = self.is_signed(left) && !matches!(op, Op::Eq | Op::Ne);
-                let side = |tree| match signed {
-                    true => format!("$signed({})", self.print(tree, width)),
-                    false => self.operand(tree, width),
+                let side = |tree| match op {
+                    Op::Eq | Op::Ne => self.operand(tree, width),
+                    _ if self.is_signed(left) => format!("$signed({})", self.print(tree, width)),
+                    _ if self.has_signed_net(tree) => {
+                        format!("$unsigned({})", self.print(tree, width))
+                    }
+                    _ => self.operand(tree, width),
                 };
                 (side(left), side(right))
             }
@@ -231,8 +250,11 @@ impl Scope {
         if base.width == 1 {
             return base.text();
         }
-        let index = self.resize(index, clog2(base.width), false);
-        format!("{}[{index}{range}]", base.text())
+        let offset = self.resize(index, clog2(base.width), false);
+        match self.has_signed_net(index) {
+            true => format!("{}[$unsigned({offset}){range}]", base.text()),
+            false => format!("{}[{offset}{range}]", base.text()),
+        }
     }
 }
 

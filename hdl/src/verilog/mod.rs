@@ -8,6 +8,9 @@
 //! # Writing a block
 //!
 //! - The kernel opens with `comment!("name: what it does")`; the module is `quadprobe_name`.
+//! - The file's `//!` comment and the struct's `///` become the module's header. The `///` of a
+//!   field is printed at its port, net or instance. Every port needs one, and so does every field
+//!   of a port's `LogicStruct` or `LogicInterface`.
 //! - There is one clock. A module gets the ports `clk` and `rst` when its contents need them,
 //!   unless it declares a local signal of that name, as a board top does for its PLL.
 //! - State is a [`Reg`](crate::primitives::Reg) or a [`ResetReg`](crate::primitives::ResetReg),
@@ -20,44 +23,27 @@
 //!   port: a `Vec` of one signal is a port with the field's name, and an empty one is no port.
 //! - The fields of a `LogicStruct` become separate nets, `signal_field`.
 //! - `Verilog::Custom` is a primitive that is pasted into its parent: `@port` stands for a port's
-//!   nets and `@_` for a prefix of its own. `Verilog::Wrapper` is a module with a hand-written body,
-//!   whose first line is `// name: what it does`.
+//!   nets and `@_` for a prefix of its own. Write one declaration or `assign` a line.
+//!   `Verilog::Wrapper` is a module with a hand-written body, whose first line is
+//!   `// name: what it does`.
+//! - Nets that only repeat each other are printed as one. It has the name of a port if it is one,
+//!   else of a register or a local signal, else `instance__port`. Proofs use those names.
+//! - The bits that a module does not read are listed in its `unused_bits`.
 //!
 //! A circuit that breaks these rules is a bug in this crate, and panics when it is printed.
 
+mod aliases;
+mod buses;
+mod comments;
 mod expression;
+mod library;
 mod module;
+mod netlist;
+mod prose;
 mod scope;
 mod statement;
+mod text;
 mod tree;
+mod unused;
 
-use rust_hdl_core::prelude::{Block, check_all};
-
-pub(crate) use tree::REGISTER;
-
-/// One Verilog module, in a file of its own.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct VerilogFile {
-    /// The file's name: the module's, with `.v`.
-    pub name: String,
-    /// The file's contents.
-    pub text: String,
-}
-
-impl VerilogFile {
-    /// The name of the module in the file.
-    pub fn module(&self) -> &str {
-        self.name.trim_end_matches(".v")
-    }
-}
-
-/// The Verilog of `block` and all that it contains, the top module last. A signal of type
-/// [`Channels`](crate::primitives::Channels) gets `channels` bits.
-#[doc(hidden)]
-pub fn print(mut block: impl Block, channels: usize) -> Vec<VerilogFile> {
-    block.connect_all();
-    check_all(&block).expect("the circuit has an undriven signal or a loop");
-    let mut library = module::Library::default();
-    library.add(&tree::read(&block, channels));
-    library.into_files()
-}
+pub use library::{VerilogFile, print};

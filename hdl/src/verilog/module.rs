@@ -1,209 +1,241 @@
-//! Assembles modules, and keeps one copy of each.
+//! Assembles the module of one block.
 
 use std::collections::HashSet;
 
 use rust_hdl_core::ast::VerilogStatement;
 use rust_hdl_core::prelude::{AtomKind, Verilog};
 
-use super::VerilogFile;
+use super::comments::Comments;
 use super::expression::literal;
+use super::netlist::{Declaration, Driver, INDENT, Netlist, Role};
+use super::prose::comment;
 use super::scope::{Place, Scope, outside};
-use super::statement::{Statement, driving, headed, indented, selection};
+use super::statement::{Statement, driving, headed, selection};
 use super::tree::{Net, Node, Wire};
+use super::{aliases, buses, unused};
 
-const CLOCK_AND_RESET: [&str; 2] = ["clk", "rst"];
+/// The ports that no block declares.
+const IMPLICIT: [(&str, &str); 2] = [
+    (
+        "clk",
+        "The clock. All ports are synchronous to its rising edge.",
+    ),
+    ("rst", "Synchronous reset, active high."),
+];
 
-/// A printed module.
-#[derive(Clone)]
+/// A printed module, still without a name.
 pub(super) struct Module {
-    name: String,
-    stem: String,
-    description: String,
+    /// The name in the block's title.
+    pub stem: String,
+    /// The rest of the title.
+    pub description: String,
+    pub header: String,
     /// Which of `clk` and `rst` are its ports.
-    implicit: Vec<&'static str>,
-    body: String,
+    pub implicit: Vec<&'static str>,
+    pub body: String,
 }
 
-#[derive(Default)]
-pub(super) struct Library(Vec<Module>);
+/// What a parent must know of a child's module.
+pub(super) struct Instance {
+    pub module: String,
+    pub implicit: Vec<&'static str>,
+}
 
-impl Library {
-    /// Adds the module of `node`, after those of its children. Differing modules of one block,
-    /// which generic parameters or constants make, are numbered from the second on.
-    pub fn add(&mut self, node: &Node) -> Module {
-        let mut module = Printer::new(node).print(self);
-        let namesakes: Vec<_> = self.0.iter().filter(|m| m.stem == module.stem).collect();
-        if let Some(same) = namesakes.iter().find(|other| other.body == module.body) {
-            return (*same).clone();
+impl Module {
+    /// `add` prints a child that is a module itself.
+    pub fn print(node: &Node, is_top: bool, add: &mut dyn FnMut(&Node) -> Instance) -> Self {
+        let title = title(node);
+        let (stem, description) = title.split_once(": ").expect("a title is `name: text`");
+        let comments = Comments::of(stem);
+        let mut netlist = Printer::new(node, comments).netlist(node, add);
+        let needed = |(name, _): &(&str, _)| node.wire(name).is_none() && netlist.mentions(name);
+        let implicit: Vec<_> = IMPLICIT.into_iter().filter(needed).collect();
+        let ports = implicit.iter().map(|&(name, doc)| Declaration {
+            doc: doc.to_owned(),
+            ..Declaration::new(name, 1, Role::Input)
+        });
+        netlist.declarations.splice(..0, ports);
+        aliases::remove(&mut netlist);
+        unused::account(&mut netlist);
+        if is_top {
+            buses::mark(&mut netlist.declarations);
         }
-        if !namesakes.is_empty() {
-            module.name += &format!("_{}", namesakes.len() + 1);
+        Self {
+            stem: stem.to_owned(),
+            description: description.to_owned(),
+            header: comments.header(),
+            implicit: implicit.into_iter().map(|(name, _)| name).collect(),
+            body: netlist.text(),
         }
-        self.0.push(module.clone());
-        module
-    }
-
-    pub fn into_files(self) -> Vec<VerilogFile> {
-        let file = |module: Module| VerilogFile {
-            name: format!("{}.v", module.name),
-            text: format!(
-                "// {name}: {}\n\nmodule {name} {}endmodule\n",
-                module.description,
-                module.body,
-                name = module.name
-            ),
-        };
-        self.0.into_iter().map(file).collect()
     }
 }
 
-struct Printer<'a> {
-    node: &'a Node,
+struct Printer {
+    comments: Comments,
     statements: Vec<Statement>,
-    declarations: Vec<String>,
-    /// Runs of lines, with a blank line between them.
-    sections: Vec<Vec<String>>,
-    assignments: Vec<String>,
+    /// Its first section is for the kernel's `assign` statements.
+    netlist: Netlist,
     registers: HashSet<String>,
     resets: Vec<Statement>,
 }
 
-impl<'a> Printer<'a> {
-    fn new(node: &'a Node) -> Self {
+impl Printer {
+    fn new(node: &Node, comments: Comments) -> Self {
         let mut scope = Scope::new(node);
         Self {
-            node,
+            comments,
             statements: match &node.code {
                 Verilog::Combinatorial(kernel) => scope.lower(kernel),
                 _ => Vec::new(),
             },
-            declarations: scope.variants.iter().map(parameter).collect(),
-            sections: Vec::new(),
-            assignments: Vec::new(),
+            netlist: Netlist {
+                declarations: scope.variants.iter().map(Declaration::constant).collect(),
+                sections: vec![Vec::new()],
+            },
             registers: HashSet::new(),
             resets: Vec::new(),
         }
     }
 
-    fn print(mut self, library: &mut Library) -> Module {
-        let node = self.node;
-        let title = title(node);
-        let (stem, description) = title.split_once(": ").expect("a title is `name: text`");
-        let mut ports = Vec::new();
-        for wire in &node.wires {
-            ports.extend(wire.nets.iter().filter_map(|net| self.own_net(wire, net)));
-        }
-        match &node.code {
-            Verilog::Wrapper(wrapper) => {
-                let body = wrapper.code.trim().lines().skip(1).map(str::to_owned);
-                self.sections.push(body.collect());
+    fn netlist(mut self, node: &Node, add: &mut dyn FnMut(&Node) -> Instance) -> Netlist {
+        for field in node.wires.chunk_by(|a, b| a.field() == b.field()) {
+            for (n, wire) in field.iter().enumerate() {
+                self.own_wire(wire, n == 0);
             }
-            _ => node.children.iter().for_each(|c| self.child(c, library)),
         }
-        let body = self.body();
-        let implicit: Vec<_> = CLOCK_AND_RESET
-            .into_iter()
-            .filter(|name| node.wire(name).is_none() && mentions(&body, name))
-            .collect();
-        let clocks = implicit.iter().map(|name| format!("input  wire {name}"));
-        let ports = indented(separated(clocks.chain(ports).collect())).join("\n");
-        Module {
-            name: format!("quadprobe_{stem}"),
-            stem: stem.to_owned(),
-            description: description.to_owned(),
-            implicit,
-            body: format!("(\n{ports}\n);\n{body}\n"),
+        if let Verilog::Wrapper(wrapper) = &node.code {
+            let body = wrapper.code.trim().lines().skip(1).map(str::to_owned);
+            self.netlist.sections.push(body.collect());
+            return self.netlist;
+        }
+        for child in &node.children {
+            let mut lines = comment(self.comments.field(&child.key), INDENT);
+            match &child.code {
+                _ if child.is_register() => self.register(child),
+                Verilog::Custom(template) => lines.extend(self.primitive(child, template)),
+                _ => lines.extend(self.instance(child, add(child))),
+            }
+            self.netlist.sections.push(lines);
+        }
+        let mut clocked = driving(&self.statements, &|name| self.registers.contains(name));
+        if !self.resets.is_empty() {
+            clocked.push(Statement::If("rst".to_owned(), self.resets, Vec::new()));
+        }
+        if !clocked.is_empty() {
+            let block = headed("always @(posedge clk)".to_owned(), &clocked, "<=");
+            self.netlist.sections.push(block);
+        }
+        self.netlist
+    }
+
+    fn own_wire(&mut self, wire: &Wire, opens_field: bool) {
+        for (n, net) in wire.nets.iter().enumerate() {
+            let mut declaration = match wire.kind {
+                AtomKind::InputParameter => self.drive(wire, net, Role::Input),
+                AtomKind::OutputParameter => self.drive(wire, net, Role::Output),
+                AtomKind::Constant => Declaration::constant(net),
+                _ => self.drive(wire, net, Role::Named),
+            };
+            if declaration.is_port() {
+                let (group, own) = self.comments.port(wire, net);
+                declaration.heading = (n == 0 && opens_field).then_some(group);
+                declaration.doc = own.to_owned();
+            } else if n == 0 {
+                declaration.doc = self.comments.field(&wire.key).to_owned();
+            }
+            self.netlist.declarations.push(declaration);
         }
     }
 
-    /// Declares a net of the node itself, or returns its line of the port list.
-    fn own_net(&mut self, wire: &Wire, net: &Net) -> Option<String> {
-        let signed = if wire.signed { " /* signed */" } else { "" };
-        match wire.kind {
-            AtomKind::InputParameter => {
-                return Some(format!("input  wire {}{signed}", net.sized()));
-            }
-            AtomKind::OutputParameter => {
-                return Some(format!(
-                    "output {} {}{signed}",
-                    self.drive(net),
-                    net.sized()
-                ));
-            }
-            AtomKind::Constant => self.declarations.push(parameter(net)),
-            _ => self.declare(net),
-        }
-        None
-    }
-
-    fn declare(&mut self, net: &Net) {
-        let kind = self.drive(net);
-        self.declarations.push(format!("{kind} {};", net.sized()));
-    }
-
-    /// Prints the logic that drives a net, and says how the net must be declared.
-    fn drive(&mut self, net: &Net) -> &'static str {
+    /// Prints the logic, if the kernel has any, that drives a net.
+    fn drive(&mut self, wire: &Wire, net: &Net, role: Role) -> Declaration {
+        let mut declaration = Declaration::new(&net.name, net.width, role);
+        declaration.signed = wire.signed;
         let statements = driving(&self.statements, &|name| name == net.name);
+        let sections = &mut self.netlist.sections;
         match (statements.as_slice(), selection(&statements, None)) {
             ([], _) => {}
             // A SystemVerilog simulator leaves an `always @*` at X until one of its inputs changes.
-            (_, Some(Some(value))) => {
-                let name = &net.name;
-                self.assignments.push(format!("assign {name} = {value};"));
-            }
+            (_, Some(Some(value))) => sections[0].push(format!("assign {} = {value};", net.name)),
             ([Statement::Assign { target, value, .. }], _) => {
-                self.assignments.push(format!("assign {target} = {value};"));
+                sections[0].push(format!("assign {target} = {value};"));
             }
             _ => {
-                self.sections
-                    .push(headed("always @*".to_owned(), &statements, "="));
-                return "reg ";
+                sections.push(headed("always @*".to_owned(), &statements, "="));
+                declaration.driver = Driver::Procedure;
             }
         }
-        "wire"
+        declaration
     }
 
-    fn child(&mut self, child: &Node, library: &mut Library) {
-        if child.is_register() {
-            return self.register(child);
-        }
-        let ports = child.wires.iter().filter(|wire| wire.kind.is_parameter());
-        let mut ports: Vec<_> = ports.map(|port| (port, outside(child, port))).collect();
-        for net in ports.iter().flat_map(|(_, outer)| &outer.nets) {
-            self.declare(net);
-        }
-        if let Verilog::Custom(template) = &child.code {
-            let mut text = template.trim().replace("@_", &format!("{}_", child.name()));
-            ports.sort_by_key(|(port, _)| std::cmp::Reverse(port.key.len()));
-            for (port, outer) in ports {
-                text = text.replace(&format!("@{}", port.key), &Place::of(&outer).text());
+    /// Declares the nets at the ports of a child, whose outputs have the driver `output`.
+    fn connect(&mut self, child: &Node, output: Driver) {
+        for port in child.ports() {
+            let outer = outside(child, port);
+            for net in &outer.nets {
+                let declaration = match port.kind {
+                    AtomKind::InputParameter => self.drive(port, net, Role::ChildInput),
+                    _ => Declaration {
+                        driver: output.clone(),
+                        ..self.drive(port, net, Role::ChildOutput)
+                    },
+                };
+                self.netlist.declarations.push(declaration);
             }
-            return self
-                .sections
-                .push(text.lines().map(str::to_owned).collect());
         }
-        let module = library.add(child);
-        let clocks = module
-            .implicit
-            .iter()
-            .map(|name| format!(".{name}({name})"));
-        let nets = ports
-            .iter()
-            .flat_map(|(port, outer)| port.nets.iter().zip(&outer.nets));
-        let connections = clocks.chain(nets.map(|(a, b)| format!(".{}({})", a.name, b.name)));
-        let mut lines = vec![format!("{} {} (", module.name, child.name())];
-        lines.extend(indented(separated(connections.collect())));
+    }
+
+    fn instance(&mut self, child: &Node, Instance { module, implicit }: Instance) -> Vec<String> {
+        self.connect(child, Driver::Instance);
+        let mut lines = vec![format!("{module} {} (", child.name())];
+        lines.extend(implicit.iter().map(|name| format!("    .{name}({name}),")));
+        for port in child.ports() {
+            let nets = port.nets.iter().zip(outside(child, port).nets);
+            lines
+                .extend(nets.map(|(inner, outer)| format!("    .{}({}),", inner.name, outer.name)));
+        }
+        lines.last_mut().and_then(String::pop);
         lines.push(");".to_owned());
-        self.sections.push(lines);
+        lines
+    }
+
+    /// Fills in the template. Its nets join the module's, so that they too can be merged.
+    fn primitive(&mut self, child: &Node, template: &str) -> Vec<String> {
+        let mut text = template.trim().replace("@_", &format!("{}_", child.name()));
+        let mut ports: Vec<_> = child.ports().collect();
+        ports.sort_by_key(|port| std::cmp::Reverse(port.key.len()));
+        for port in ports {
+            let nets = Place::of(&outside(child, port)).text();
+            text = text.replace(&format!("@{}", port.key), &nets);
+        }
+        let logic = text.lines().filter_map(|line| {
+            let Some((kind, mut net, value)) = inner_net(line) else {
+                return Some(line.to_owned());
+            };
+            let assignment = (kind == "wire").then(|| format!("assign {} = {value};", net.name));
+            if assignment.is_none() {
+                net.driver = Driver::Clock(value.to_owned());
+            }
+            self.netlist.declarations.push(net);
+            assignment
+        });
+        let logic = logic.collect();
+        self.connect(child, Driver::Continuous);
+        logic
     }
 
     fn register(&mut self, child: &Node) {
-        let nets = outside(child, child.wire("q").expect("a register has q")).nets;
-        for (field, net) in nets.iter().enumerate() {
+        let wire = outside(child, child.wire("q").expect("a register has q"));
+        for (field, net) in wire.nets.iter().enumerate() {
             let reset = child.wire("reset").and_then(|wire| wire.nets[field].value);
             let value = literal(reset.unwrap_or(0), net.width);
-            self.declarations
-                .push(format!("reg  {} = {value};", net.sized()));
+            let doc = (field == 0).then(|| self.comments.field(&child.key));
+            self.netlist.declarations.push(Declaration {
+                signed: wire.signed,
+                driver: Driver::Clock(value.clone()),
+                doc: doc.unwrap_or_default().to_owned(),
+                ..Declaration::new(&net.name, net.width, Role::Named)
+            });
             self.registers.insert(net.name.clone());
             if reset.is_some() {
                 self.resets.push(Statement::Assign {
@@ -214,25 +246,18 @@ impl<'a> Printer<'a> {
             }
         }
     }
+}
 
-    fn body(self) -> String {
-        let mut clocked = driving(&self.statements, &|name| self.registers.contains(name));
-        if !self.resets.is_empty() {
-            clocked.push(Statement::If("rst".to_owned(), self.resets, Vec::new()));
-        }
-        let mut sections = vec![self.declarations, self.assignments];
-        sections.extend(self.sections);
-        if !clocked.is_empty() {
-            sections.push(headed("always @(posedge clk)".to_owned(), &clocked, "<="));
-        }
-        sections.retain(|lines| !lines.is_empty());
-        let text = |lines| indented(lines).join("\n");
-        sections
-            .into_iter()
-            .map(text)
-            .collect::<Vec<_>>()
-            .join("\n\n")
-    }
+/// The parts of a template's `reg [7:0] name = value;` or `wire [7:0] name = value;`.
+fn inner_net(line: &str) -> Option<(&str, Declaration, &str)> {
+    let (head, value) = line.strip_suffix(';')?.split_once(" = ")?;
+    let words: Vec<_> = head.split_whitespace().collect();
+    let [kind @ ("reg" | "wire"), range, name] = words[..] else {
+        return None;
+    };
+    let top: usize = range.strip_prefix('[')?.strip_suffix(":0]")?.parse().ok()?;
+    let net = Declaration::new(name, top + 1, Role::Inner);
+    (!value.contains(';')).then_some((kind, net, value))
 }
 
 fn title(node: &Node) -> String {
@@ -247,23 +272,4 @@ fn title(node: &Node) -> String {
     };
     let title = title.unwrap_or_else(|| panic!("{} has no title", node.key));
     title.trim_start_matches("// ").to_owned()
-}
-
-fn parameter(net: &Net) -> String {
-    let value = literal(net.value.expect("a constant has a value"), net.width);
-    format!("localparam [{}:0] {} = {value};", net.width - 1, net.name)
-}
-
-fn separated(mut lines: Vec<String>) -> Vec<String> {
-    lines
-        .iter_mut()
-        .rev()
-        .skip(1)
-        .for_each(|line| line.push(','));
-    lines
-}
-
-fn mentions(text: &str, name: &str) -> bool {
-    let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '.');
-    words.any(|word| word == name)
 }

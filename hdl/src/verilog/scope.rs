@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use quadprobe_registers::MAP;
-use rust_hdl_core::prelude::{AtomKind, clog2};
+use rust_hdl_core::prelude::{AtomKind, Verilog, clog2};
 
 use super::tree::{Net, Node, Wire};
 use crate::control::line;
@@ -94,7 +94,7 @@ impl Scope {
         let mut wires = node.wires.clone();
         let mut names: Vec<_> = wires.iter().flat_map(|wire| wire.nets.clone()).collect();
         for child in &node.children {
-            for port in child.wires.iter().filter(|wire| wire.kind.is_parameter()) {
+            for port in child.ports() {
                 let mut wire = outside(child, port);
                 wire.key = format!("{}${}", child.key, port.key);
                 if !(child.is_register() && port.key == "d") {
@@ -126,6 +126,7 @@ impl Scope {
                 name: key.replace('$', "_").to_uppercase(),
                 width: clog2(variants.len()),
                 value: Some(value as u128),
+                field: None,
             };
             let wire = Wire {
                 key: key.clone(),
@@ -180,9 +181,11 @@ impl Scope {
     }
 }
 
-/// A port of `child` as its parent sees it: `child__port`. Both ports of a register are the register.
+/// A port of `child` as its parent sees it: `child__port`. Both ports of a register are the
+/// register, and so is the `q` of any other primitive.
 pub(super) fn outside(child: &Node, port: &Wire) -> Wire {
-    if child.is_register() {
+    let is_primitive = matches!(child.code, Verilog::Custom(_));
+    if child.is_register() || is_primitive && port.key == "q" {
         port.renamed(&port.key, &child.name())
     } else {
         port.renamed("", &format!("{}__", child.name()))

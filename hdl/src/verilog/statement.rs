@@ -168,7 +168,7 @@ pub(super) fn selection(block: &[Statement], before: Option<String>) -> Option<O
             if then.contains('?') {
                 then = format!("({then})");
             }
-            Some(Some(format!("{test} ? {then}\n        : {otherwise}")))
+            Some(Some(format!("{test} ? {then} : {otherwise}")))
         }
         Statement::Case(..) => None,
     };

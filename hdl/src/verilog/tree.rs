@@ -2,28 +2,17 @@
 
 use rust_hdl_core::prelude::*;
 
-use crate::primitives::Channels;
-
-/// The `Verilog::Custom` text that marks a register.
-pub(crate) const REGISTER: &str = "register";
+use crate::primitives::{Channels, REGISTER};
 
 /// One Verilog vector.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Net {
     pub name: String,
     pub width: usize,
     /// The value of a constant.
     pub value: Option<u128>,
-}
-
-impl Net {
-    /// `[7:0] name`, for a declaration.
-    pub fn sized(&self) -> String {
-        match self.width {
-            1 => self.name.clone(),
-            width => format!("[{}:0] {}", width - 1, self.name),
-        }
-    }
+    /// For a field of a `LogicStruct`, the struct's name and the field's.
+    pub field: Option<(String, String)>,
 }
 
 /// A rust-hdl signal or constant: one net, or one for each field, lowest first.
@@ -39,6 +28,11 @@ pub(super) struct Wire {
 }
 
 impl Wire {
+    /// The field of its block that the wire is, or is part of.
+    pub fn field(&self) -> &str {
+        self.key.split('$').next().unwrap_or_default()
+    }
+
     /// The same wire with `from` at the start of each net's name replaced by `to`.
     pub fn renamed(&self, from: &str, to: &str) -> Self {
         let mut wire = self.clone();
@@ -65,6 +59,10 @@ impl Node {
 
     pub fn wire(&self, key: &str) -> Option<&Wire> {
         self.wires.iter().find(|wire| wire.key == key)
+    }
+
+    pub fn ports(&self) -> impl Iterator<Item = &Wire> {
+        self.wires.iter().filter(|wire| wire.kind.is_parameter())
     }
 
     pub fn is_register(&self) -> bool {
@@ -115,7 +113,11 @@ impl Reader {
             TypeKind::Enum(variants) => clog2(variants.len()),
             TypeKind::Composite(fields) => {
                 for field in fields {
+                    let first = nets.len();
                     self.flatten(format!("{name}_{}", field.fieldname), &field.kind, nets);
+                    for net in nets[first..].iter_mut().filter(|net| net.field.is_none()) {
+                        net.field = Some((shape.name.clone(), field.fieldname.clone()));
+                    }
                 }
                 return;
             }
@@ -123,7 +125,7 @@ impl Reader {
         nets.push(Net {
             name,
             width,
-            value: None,
+            ..Net::default()
         });
     }
 }

@@ -35,6 +35,10 @@ struct Arithmetic {
     pub below: Signal<Out, Bit>,
     pub less: Signal<Out, Bit>,
     pub negative: Signal<Out, Bit>,
+    pub less_as_unsigned: Signal<Out, Bit>,
+    pub less_by_alias: Signal<Out, Bit>,
+    pub optional: Vec<Signal<Out, Bit>>,
+    pub absent: Vec<Signal<Out, Bit>>,
     pub wrapped_sum: Signal<Out, Bits<20>>,
     pub wide_difference: Signal<Out, Signed<20>>,
     pub truncated: Signal<Out, Signed<8>>,
@@ -63,6 +67,11 @@ impl Logic for Arithmetic {
         self.below.next = self.comparison.below.val();
         self.less.next = self.a.val() < self.b.val();
         self.negative.next = self.a.val() < 0.into();
+        self.less_as_unsigned.next = unsigned_cast(self.a.val()) < unsigned_cast(self.b.val());
+        self.less_by_alias.next = self.x.val() < self.y.val();
+        for n in 0..self.optional.len() {
+            self.optional[n].next = self.x.val().get_bit(0);
+        }
         self.wrapped_sum.next = bit_cast::<20, WIDTH>(self.x.val() + self.y.val());
         self.wide_difference.next =
             signed_bit_cast::<20, WIDTH>(self.a.val()) - signed_bit_cast::<20, WIDTH>(self.b.val());
@@ -144,7 +153,11 @@ impl Circuit {
 
 #[test]
 fn arithmetic_is_that_of_integers_at_every_pair_of_corners() {
-    let mut circuit = Circuit::new(Arithmetic::default());
+    let mut circuit = Circuit::new(Arithmetic {
+        optional: vec![Signal::default()],
+        ..Arithmetic::default()
+    });
+    assert!(circuit.0.simulator().port("absent").is_err());
     for (a, b) in CORNERS.into_iter().flat_map(|a| CORNERS.map(|b| (a, b))) {
         circuit.set("a", a as u64);
         circuit.set("b", b as u64);
@@ -155,6 +168,9 @@ fn arithmetic_is_that_of_integers_at_every_pair_of_corners() {
             ("unsigned_product", x * y),
             ("below", (x < y).into()),
             ("less", (a < b).into()),
+            ("less_as_unsigned", (x < y).into()),
+            ("less_by_alias", (x < y).into()),
+            ("optional", x & 1),
             ("negative", (a < 0).into()),
             ("wrapped_sum", (x + y) & MASK),
             ("wide_difference", a - b),

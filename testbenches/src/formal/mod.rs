@@ -189,7 +189,7 @@ mod tests {
 
     #[test]
     fn a_latch_that_forgets_its_fault_fails_its_proof() {
-        let core = core().edited("latch", "kept = faulted & ", "kept = permitted & ");
+        let core = core().edited("latch", "kept = tripped & ", "kept = permit & ");
         let proof = PROOFS.iter().find(|proof| proof.name == "latch").unwrap();
         let error = proof.run(&core, None).unwrap_err();
         let is_blamed = error.to_string().ends_with("` does not hold");

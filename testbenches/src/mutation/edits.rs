@@ -54,8 +54,8 @@ impl fmt::Display for Edit {
     }
 }
 
-/// One edit for each operator and each constant of `source`, but for the sizes in declarations and
-/// the values at power-up, on which nothing may depend after a reset.
+/// One edit for each operator and each constant of `source`, but for the sizes in declarations, the
+/// list of unused bits, and the values at power-up, on which nothing may depend after a reset.
 pub(super) fn edits<'a>(file: &str, source: &'a str, rng: &mut impl Rng) -> Vec<Edit> {
     let mut context = Context::default();
     let edit = |token: Token<'a>| {
@@ -73,7 +73,7 @@ struct Context<'a> {
     previous: [&'a str; 2],
     depth: usize,
     declaring: bool,
-    powering_up: bool,
+    is_inert: bool,
     assigned: bool,
 }
 
@@ -86,12 +86,12 @@ impl<'a> Context<'a> {
             "(" | "[" | "{" => self.depth += 1,
             ")" | "]" | "}" => self.depth = self.depth.saturating_sub(1),
             "input" | "output" | "wire" | "localparam" | "parameter" => self.declaring = true,
-            "reg" | "initial" => self.powering_up = true,
+            "reg" | "initial" | "unused_bits" => self.is_inert = true,
             ";" if self.depth == 0 => *self = Self::default(),
             _ if is_assignment => (self.declaring, self.assigned) = (false, true),
             _ => {}
         }
-        !(self.declaring || self.powering_up || is_assignment || is_event)
+        !(self.declaring || self.is_inert || is_assignment || is_event)
     }
 }
 

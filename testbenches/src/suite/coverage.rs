@@ -79,7 +79,8 @@ pub(super) fn marked(source: &str, has_toggles: bool) -> String {
         }
         let line = source[token.offset..].lines().next().unwrap_or_default();
         let is_counted = match token.text {
-            "input" | "output" | "wire" | "integer" => false,
+            "output" => has_toggles && line.contains(" = "),
+            "input" | "wire" | "integer" => false,
             "reg" => has_toggles && !line.contains("];"),
             _ => true,
         };

@@ -54,7 +54,7 @@ fn cocotb_agrees_with_the_model() {
 
 #[test]
 fn cocotb_catches_a_core_that_ignores_back_pressure() {
-    let rtl = core(&[Path::Dual]).edited("core", "= m_axis_tready;", "= 1'b1;");
+    let rtl = core(&[Path::Dual]).edited("core", "(m_axis_tready)", "(1'b1)");
     assert_fails(cocotb::witness(&rtl), "the model gives Some(Result(");
 }
 
@@ -66,8 +66,8 @@ fn the_netlist_agrees_with_the_rtl_and_its_ram_starts_defined() {
 
 #[test]
 fn the_netlist_shows_what_only_synthesis_sees() {
-    let skipped = "\n// synthesis translate_off\n& 1'b0\n// synthesis translate_on\n;";
-    let from = "= m_axis_tready;";
-    let rtl = core(&[Path::Dual]).edited("core", from, &from.replace(';', skipped));
+    let skipped = "\n// synthesis translate_off\n& 1'b0\n// synthesis translate_on\n)";
+    let from = "(m_axis_tready)";
+    let rtl = core(&[Path::Dual]).edited("core", from, &from.replace(')', skipped));
     assert_fails(netlist::witness(&rtl), "the netlist's");
 }

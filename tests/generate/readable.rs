@@ -1,0 +1,99 @@
+//! The Verilog is fit for people to review.
+
+use std::fs;
+
+use crate::{ALL_PATHS, generate, verilog};
+
+/// Each module's name and text.
+fn modules() -> Vec<(String, String)> {
+    let folder = generate(ALL_PATHS, 4);
+    let module = |path: std::path::PathBuf| {
+        let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
+        (name, fs::read_to_string(path).unwrap())
+    };
+    verilog(folder.path()).into_iter().map(module).collect()
+}
+
+fn module(name: &str) -> String {
+    let mut modules = modules().into_iter();
+    modules.find(|(own, _)| own == name).unwrap().1
+}
+
+/// The name that a line declares, if it declares a port.
+fn port(line: &str) -> Option<&str> {
+    let line = line.trim().trim_end_matches(',');
+    let name = line.split(" = ").next()?.rsplit(' ').next();
+    name.filter(|_| line.starts_with("input ") || line.starts_with("output "))
+}
+
+#[test]
+fn lines_are_ascii_and_fit_120_columns() {
+    for (name, text) in modules() {
+        for line in text.lines() {
+            assert!(line.is_ascii() && line.len() <= 120, "{name}: {line}");
+        }
+    }
+}
+
+#[test]
+fn a_net_repeats_another_only_from_port_to_port() {
+    for (name, text) in modules() {
+        let ports: Vec<_> = text.lines().filter_map(port).collect();
+        let is_name = |word: &str| word.chars().all(|c| c.is_alphanumeric() || c == '_');
+        let aliases = text.lines().filter_map(|line| {
+            let sides = line.trim().strip_prefix("assign ")?.strip_suffix(';')?;
+            sides
+                .split_once(" = ")
+                .filter(|(a, b)| is_name(a) && is_name(b))
+        });
+        for (target, source) in aliases {
+            let is_constant = text.contains(&format!("] {source} = "));
+            let is_needed = ports.contains(&target) && (ports.contains(&source) || is_constant);
+            assert!(is_needed, "{name}: {target} = {source}");
+        }
+    }
+}
+
+#[test]
+fn a_module_opens_with_its_blocks_header() {
+    for (name, text) in modules() {
+        let header = text.split("\nmodule ").next().unwrap();
+        assert!(header.starts_with(&format!("// {name}: ")), "{header}");
+        assert!(header.lines().count() >= 3, "{header}");
+    }
+    let cordic = module("quadprobe_cordic");
+    assert!(cordic.contains("// CORDIC angle: `psi = arg(i + jq)`."));
+}
+
+#[test]
+fn signed_ports_are_declared_so() {
+    let text = module("quadprobe_resonator");
+    assert!(text.contains("input  wire signed [25:0] b1,"), "{text}");
+    assert!(text.contains("input  wire [2:0] shift,"), "{text}");
+}
+
+#[test]
+fn only_what_is_unread_is_listed_as_unused() {
+    let text = module("quadprobe_resonator");
+    let unused = text.split("reads these bits.\n").nth(1).unwrap();
+    assert!(
+        unused.contains("change5[23:0]") && !unused.contains("sum6"),
+        "{unused}"
+    );
+    assert!(!module("quadprobe_counter").contains("unused"));
+}
+
+#[test]
+fn the_buses_have_the_attributes_that_vivado_reads() {
+    let top = module("quadprobe_core");
+    for expected in [
+        "(* X_INTERFACE_PARAMETER = \"ASSOCIATED_BUSIF s_axis:m_axis:s_axil, ASSOCIATED_RESET rst\" *)\n    \
+         input  wire clk,",
+        "(* X_INTERFACE_INFO = \"xilinx.com:interface:axis:1.0 m_axis TLAST\" *)\n    \
+         output wire m_axis_tlast,",
+        "(* X_INTERFACE_INFO = \"xilinx.com:interface:aximm:1.0 s_axil RREADY\" *)\n    \
+         input  wire s_axil_rready,",
+    ] {
+        assert!(top.contains(expected), "{expected}");
+    }
+}
