@@ -5,7 +5,8 @@
 use fixed::types::extra::{U13, U15, U17, U23, U30};
 use fixed::{FixedI16, FixedI32, FixedU32};
 use quadprobe_registers::{
-    INTERLOCK_SHIFT, WAVE_SHIFT, average, limit_gamma, offset, trace_position, weight,
+    INTERLOCK_SHIFT, Path, WAVE_SHIFT, average, fault_mask, first_fault, limit_blanking,
+    limit_frames, limit_gamma, limit_smoothing, offset, trace_position, weight,
 };
 
 /// I or Q from the ADC: Q1.15.
@@ -39,6 +40,20 @@ pub const POWER_BITS: usize = 2 * SAMPLE_BITS;
 pub const FRAMES_BITS: usize = average::FRAMES.width;
 /// Bits of the interlock's limit on |Γ|², all of them fractional.
 pub const GAMMA_LIMIT_BITS: usize = limit_gamma::SQUARED.width;
+/// Bits of the interlock's counts of frames.
+pub const COUNT_BITS: usize = limit_frames::FRAMES.width;
+/// Bits of the blanking's length.
+pub const BLANKING_BITS: usize = limit_blanking::FRAMES.width;
+/// Bits of the smoothing's shift.
+pub const SMOOTHING_BITS: usize = limit_smoothing::SHIFT.width;
+/// The fault inputs.
+pub const FAULT_BITS: usize = fault_mask::INPUTS.width;
+/// The causes of a trip.
+pub const CAUSES: usize = first_fault::CAUSES.width;
+/// The signal paths.
+pub const PATHS: usize = Path::ALL.len();
+/// The words of a frame: I and Q of four samples.
+pub const FRAME_WORDS: usize = 8;
 /// Bits of a slot's number in the largest trace buffer.
 pub const TRACE_BITS: usize = trace_position::HEAD.width;
 

@@ -20,6 +20,7 @@
 //!
 //! The blocks are public only for the testbenches: they are hidden here, and may change.
 
+mod generate;
 mod model;
 mod parameters;
 mod peripherals;
@@ -51,7 +52,13 @@ pub mod intake;
 #[doc(hidden)]
 pub mod interlock;
 #[doc(hidden)]
+pub mod lag;
+#[doc(hidden)]
+pub mod linear;
+#[doc(hidden)]
 pub mod matrix;
+#[doc(hidden)]
+pub mod moments;
 #[doc(hidden)]
 pub mod packer;
 #[doc(hidden)]
@@ -61,6 +68,8 @@ pub mod power;
 #[doc(hidden)]
 pub mod primitives;
 #[doc(hidden)]
+pub mod repeats;
+#[doc(hidden)]
 pub mod results;
 #[doc(hidden)]
 pub mod signals;
@@ -69,11 +78,13 @@ pub mod soc;
 #[doc(hidden)]
 pub mod spectrometric;
 #[doc(hidden)]
+pub mod squarer;
+#[doc(hidden)]
 pub mod trace;
 #[doc(hidden)]
 pub mod verilog;
 
 pub use formats::Iq;
 pub use model::{Beat, CoreModel};
-pub use parameters::{CoreParameters, ParameterError};
+pub use parameters::{CoreParameters, Feature, ParameterError};
 pub use verilog::VerilogFile;

@@ -23,6 +23,12 @@ pub struct Weights {
 }
 
 impl Weights {
+    /// One bit for each row with a weight other than zero for a frame of `samples`.
+    pub fn weighted(&self, samples: usize) -> u8 {
+        let used = |row: &[Weight; 8]| row[..2 * samples].iter().any(|&weight| weight != 0);
+        (self.rows.iter().rev()).fold(0, |rows, row| rows << 1 | u8::from(used(row)))
+    }
+
     /// The waves of a frame of up to four samples.
     #[inline]
     pub fn apply(&self, frame: &[Iq]) -> [Wave; 4] {
@@ -49,21 +55,30 @@ type Product = Multiplier<Signed<WEIGHT_BITS>, Signed<SAMPLE_BITS>, Signed<PRODU
 struct Row {
     /// Stores `weight` as the factor of I, or of Q.
     write: [Signal<In, Bit>; 2],
+    /// Where to store it.
     write_address: Signal<In, Bits<9>>,
+    /// The weight to store.
     weight: Signal<In, Signed<WEIGHT_BITS>>,
+    /// Stores `offset` in the bank `target`.
     write_offset: Signal<In, Bit>,
+    /// The bank that is being loaded.
     target: Signal<In, Bits<7>>,
+    /// The offset to store.
     offset: Signal<In, Signed<OFFSET_BITS>>,
-    /// At -1.
+    /// Where the sample's weights lie, at -1.
     lookup: Signal<In, Bits<9>>,
-    /// At 0.
+    /// The sample's I and Q, at 0.
     parts: [Signal<In, Signed<SAMPLE_BITS>>; 2],
-    /// At 1.
+    /// The frame's bank, at 1.
     bank: Signal<In, Bits<7>>,
-    /// At 3.
+    /// There was a sample, at 3.
     valid: Signal<In, Bit>,
+    /// It was its frame's first, at 3.
     first: Signal<In, Bit>,
+    /// The sum of the frame so far, at 4.
     wave: Signal<Out, Signed<WAVE_BITS>>,
+    /// One of the frame's weights so far is not zero, at 4.
+    weighted: Signal<Out, Bit>,
     wave_shift: Parameter<Bits<8>>,
     half: Parameter<Bits<ROW_BITS>>,
     weights: [Ram<Signed<WEIGHT_BITS>, 9>; 2],
@@ -75,6 +90,9 @@ struct Row {
     frame_offset: Reg<Signed<OFFSET_BITS>>,
     base: Signal<Local, Signed<ROW_BITS>>,
     sum: Reg<Signed<ROW_BITS>>,
+    factor_bits: Signal<Local, Bits<WEIGHT_BITS>>,
+    has_factor: Delay<Bit, 2>,
+    had_factor: Reg<Bit>,
 }
 
 impl Row {
@@ -121,9 +139,15 @@ impl Logic for Row {
         } else {
             self.base.next = self.sum.q.val();
         }
+        self.factor_bits.next =
+            unsigned_cast(self.factors[0].q.val()) | unsigned_cast(self.factors[1].q.val());
+        self.has_factor.d.next = self.factor_bits.val().any();
         if self.valid.val() {
             self.sum.d.next = self.base.val() + signed_bit_cast(self.pair.q.val());
+            self.had_factor.d.next =
+                self.has_factor.q.val() || self.had_factor.q.val() && !self.first.val();
         }
+        self.weighted.next = self.had_factor.q.val();
         self.wave.next = (self.sum.q.val()).get_bits::<WAVE_BITS>(self.wave_shift.val().index());
     }
 }
@@ -131,15 +155,25 @@ impl Logic for Row {
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct Matrix {
+    /// The copy of the staged weights.
     pub load: Signal<In, Load>,
+    /// The bank that it fills.
     pub target: Signal<In, Bank>,
+    /// The staged offsets, which `load` stores as it finishes.
     pub offsets: [Signal<In, Signed<OFFSET_BITS>>; 4],
-    /// A clock ahead of the sample.
+    /// Where the sample's weights lie, a clock ahead of it.
     pub lookup: Signal<In, WeightAddress>,
+    /// `slot` holds a sample.
     pub valid: Signal<In, Bit>,
+    /// The sample.
     pub slot: Signal<In, Slot>,
+    /// Its frame's bank.
     pub bank: Signal<In, Bank>,
+    /// The four sums, 4 clocks after the frame's last sample.
     pub waves: [Signal<Out, Signed<WAVE_BITS>>; 4],
+    /// One bit for each row that gave the frame a weight other than zero; with `waves`.
+    pub weighted: Signal<Out, Bits<4>>,
+    weighted_rows: Gather<4>,
     rows: [Row; 4],
     load_address: Signal<Local, WeightAddress>,
     held_bank: Reg<Bank>,
@@ -184,6 +218,8 @@ impl Logic for Matrix {
             self.rows[row].valid.next = self.summing.q.val();
             self.rows[row].first.next = self.first.q.val();
             self.waves[row].next = self.rows[row].wave.val();
+            self.weighted_rows.flags[row].next = self.rows[row].weighted.val();
         }
+        self.weighted.next = self.weighted_rows.word.val();
     }
 }

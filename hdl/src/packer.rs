@@ -28,6 +28,7 @@ impl Logic for Packer {
             | bits_flag(self.window.val().overrun) << result_header::OVERRUN.shift.to_bits::<5>()
             | bits_flag(self.window.val().saturated)
                 << result_header::SATURATED.shift.to_bits::<5>()
+            | bits_flag(self.window.val().rescaled) << result_header::SCALED.shift.to_bits::<5>()
             | bits_word(self.window.val().tag) << result_header::TAG.shift.to_bits::<5>()
             | bits_word(self.window.val().serial) << result_header::SEQUENCE.shift.to_bits::<5>();
         self.record.next.frames = bits_word(self.window.val().frames);

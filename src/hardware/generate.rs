@@ -29,10 +29,10 @@ pub(crate) struct CoreArgs {
 impl CoreArgs {
     pub(crate) fn parameters(&self) -> Result<CoreParameters> {
         let paths = match self.paths.as_slice() {
-            [] => SignalPath::ALL,
-            chosen => chosen,
+            [] => CoreParameters::default().paths().collect(),
+            chosen => chosen.to_vec(),
         };
-        CoreParameters::new(paths, self.channels).map_err(Error::input)
+        CoreParameters::new(&paths, self.channels).map_err(Error::input)
     }
 }
 

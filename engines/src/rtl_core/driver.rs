@@ -53,6 +53,9 @@ impl<D: BorrowMut<Instance>> Driver<D> {
             noise: 1,
         };
         driver.set(pins.m_axis_tready, 1);
+        if let Ok(fault) = driver.dut().simulator().port("fault") {
+            driver.set(fault, 0);
+        }
         driver.reset()?;
         Ok(driver)
     }

@@ -1,7 +1,7 @@
 //! How fast frames may come if the core is to drop no result and skip no frame.
 
-use quadprobe_hdl::{Beat, CoreParameters, intake, phase, power, spectrometric};
-use quadprobe_registers::{MAX_CHANNELS, Path, enable};
+use quadprobe_hdl::{Beat, CoreParameters, Feature, intake, phase, power, spectrometric};
+use quadprobe_registers::{MAX_CHANNELS, Path, enable, frame};
 
 /// The result stream sends one result in this many clocks.
 pub const RESULT_CLOCKS: u64 = 3;
@@ -11,6 +11,7 @@ const OUTPUT_CLOCKS: usize = 24;
 pub struct Pacer {
     parameters: CoreParameters,
     enable: u32,
+    pair: bool,
     /// An open frame keeps the paths that it began with.
     was_filtering: bool,
     frame_clocks: u64,
@@ -26,54 +27,48 @@ impl Pacer {
         let mut pacer = Self {
             parameters,
             enable: 0,
+            pair: parameters.offers(Feature::Pair),
             was_filtering: false,
             frame_clocks: 0,
             channel_clocks: 0,
             next_frame: 0,
             next_of_channel: [0; MAX_CHANNELS],
         };
-        pacer.set_enable(enable::REGISTER.reset.unwrap_or(0));
+        pacer.follow(enable::ADDRESS, enable::REGISTER.reset.unwrap_or(0));
         pacer
     }
 
-    /// Follows a write of `ENABLE`.
-    pub fn set_enable(&mut self, word: u32) {
-        self.enable = word;
+    /// Follows a write of `word` to `address`.
+    pub fn follow(&mut self, address: u32, word: u32) {
+        match address {
+            enable::ADDRESS => self.enable = word & self.parameters.path_mask(),
+            frame::ADDRESS => {
+                self.pair = frame::PAIR.is_set(word) || self.parameters.offers(Feature::Pair);
+            }
+            _ => return,
+        }
         self.was_filtering |= self.is_active(Path::Spectrometric);
         (self.frame_clocks, self.channel_clocks) = match self.is_active(Path::Spectrometric) {
             true => (
                 spectrometric::FRAME_CLOCKS as u64,
                 spectrometric::CHANNEL_CLOCKS as u64,
             ),
-            false => (
-                RESULT_CLOCKS
-                    * self
-                        .parameters
-                        .paths()
-                        .filter(|&path| self.is_active(path))
-                        .count() as u64,
-                0,
-            ),
+            false => (RESULT_CLOCKS * u64::from(self.plan().0.count_ones()), 0),
         };
     }
 
     /// Whether `path` gives results.
     pub fn is_active(&self, path: Path) -> bool {
-        let wanted = if enable::DUAL.is_set(self.enable) {
-            Path::Dual.mask()
-        } else {
-            self.enable
-        };
-        self.parameters.has(path) && wanted & path.mask() != 0
+        self.plan().0 & path.mask() != 0
     }
 
     /// Samples in a good frame.
     pub fn frame_length(&self) -> usize {
-        if enable::DUAL.is_set(self.enable) {
-            2
-        } else {
-            4
-        }
+        self.plan().1
+    }
+
+    fn plan(&self) -> (u32, usize) {
+        intake::context::plan(self.enable, self.pair)
     }
 
     /// The idle clocks to put before `beat`, which could otherwise go in at `cycle`.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
 use quadprobe_hdl::{Beat, CoreParameters, Iq};
-use quadprobe_registers::{Bus, Record, enable, timeout};
+use quadprobe_registers::{Bus, Record, timeout};
 use quadprobe_tools::verilator::{Design, Instance, Simulator};
 use quadprobe_tools::{Error, Result};
 
@@ -155,9 +155,7 @@ impl Bus for RtlCore {
         self.drain();
         let response = self.driver.write(address, value, 0xf, Waits::default());
         self.note(response);
-        if address == enable::ADDRESS {
-            self.pacer.set_enable(value);
-        }
+        self.pacer.follow(address, value);
     }
 }
 

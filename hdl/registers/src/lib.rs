@@ -11,6 +11,7 @@
 //! ```
 #![no_std]
 
+mod bus;
 #[doc(hidden)]
 pub mod flags;
 mod map;
@@ -19,25 +20,7 @@ mod record;
 pub mod soc;
 mod table;
 
+pub use bus::Bus;
 pub use map::*;
 pub use record::{Path, Record};
 pub use table::{Access, Field, Register};
-
-/// Word access to one core's registers, by byte address.
-pub trait Bus {
-    /// Reads the register at `address`.
-    fn read(&mut self, address: u32) -> u32;
-    /// Writes the register at `address`. A command has taken effect when this returns.
-    fn write(&mut self, address: u32, value: u32);
-}
-
-/// The contents of the `ID` register: "QPRB".
-pub const MAGIC: u32 = 0x5150_5242;
-/// The version of the register map, in `CONFIG.VERSION`.
-pub const VERSION: u32 = 1;
-/// The most channels that a core can have.
-pub const MAX_CHANNELS: usize = 64;
-/// Low bits of a weighted sum of samples that are rounded away to give a wave.
-pub const WAVE_SHIFT: usize = 9;
-/// Low bits of a wave that the interlock drops before it squares the wave.
-pub const INTERLOCK_SHIFT: usize = 10;

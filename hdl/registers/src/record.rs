@@ -1,6 +1,7 @@
 //! A result, as the result stream and the `RESULT` registers carry it.
 
-use crate::{Bus, result_data, result_frames, result_header, snapshot};
+use crate::bus::Bus;
+use crate::map::{result_data, result_frames, result_header, snapshot};
 
 /// One of the core's signal paths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,16 +17,36 @@ pub enum Path {
     Phase,
     /// Values: the sums of I1, Q1, I2, Q2, in counts.
     Dual,
+    /// Values: the sums of |a|², of |b|², and of the real and the imaginary part of b·conj(a), in
+    /// waves². With `SCALED` in the header they are in units of 2²⁰ waves².
+    Power,
+    /// Values: the largest |a|², the largest |b|², and |a|² in the first frame with that |b|², in
+    /// waves²; then the sum of the residual power, in (1024 waves)², which is 0 in a core without
+    /// the self-check. It comes with [`Path::Power`].
+    Peak,
 }
 
 impl Path {
     /// Every path, in the order of its number.
-    pub const ALL: &[Path] = &[Path::Coherent, Path::Spectrometric, Path::Phase, Path::Dual];
+    pub const ALL: &[Path] = &[
+        Path::Coherent,
+        Path::Spectrometric,
+        Path::Phase,
+        Path::Dual,
+        Path::Power,
+        Path::Peak,
+    ];
 
     /// The path's bit in `ENABLE`.
     #[inline]
     pub const fn mask(self) -> u32 {
         1 << self as u32
+    }
+
+    /// The path's number, as the fields `PATH` and `PATH_HIGH` of a result's header.
+    #[inline]
+    pub const fn header(self) -> u32 {
+        result_header::PATH.put(self as u32) | result_header::PATH_HIGH.put(self as u32 >> 2)
     }
 
     /// The name that `quadprobe generate --paths` takes.
@@ -35,6 +56,8 @@ impl Path {
             Path::Spectrometric => "spectrometric",
             Path::Phase => "phase",
             Path::Dual => "dual",
+            Path::Power => "power",
+            Path::Peak => "peak",
         }
     }
 }
@@ -80,7 +103,7 @@ impl Record {
 
     /// Reads the latest result of `path` for the selected channel, if there has been one.
     pub fn fetch(bus: &mut impl Bus, path: Path) -> Option<Self> {
-        bus.write(snapshot::ADDRESS, snapshot::PATH.put(path as u32));
+        bus.write(snapshot::ADDRESS, path as u32);
         let words = core::array::from_fn(|n| match n {
             8 => bus.read(result_header::ADDRESS),
             9 => bus.read(result_frames::ADDRESS),
@@ -91,7 +114,10 @@ impl Record {
 
     /// The path that made the result.
     pub fn path(&self) -> Path {
-        Path::ALL[result_header::PATH.get(self.header) as usize]
+        let high = result_header::PATH_HIGH.get(self.header);
+        let number = high << 2 | result_header::PATH.get(self.header);
+        // No core sends the numbers past the last path.
+        Path::ALL[(number as usize).min(Path::ALL.len() - 1)]
     }
 
     /// The channel that the result belongs to.

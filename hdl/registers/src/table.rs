@@ -78,12 +78,31 @@ pub struct Register {
     pub doc: &'static str,
     /// The fields. Other bits read as zero.
     pub fields: &'static [Field],
+    /// A write of a value too large for the field stores the largest that fits.
+    pub saturates: bool,
+    /// The bit of `CONFIG` that a core with this register has set; `None` if every core has it.
+    pub needs: Option<Field>,
 }
 
 impl Register {
     /// The bits that belong to a field.
     pub fn mask(&self) -> u32 {
         self.fields.iter().fold(0, |all, field| all | field.mask())
+    }
+
+    /// What a write of `word` stores.
+    pub fn fit(&self, word: u32) -> u32 {
+        let mask = self.mask();
+        if self.saturates {
+            word.min(mask)
+        } else {
+            word & mask
+        }
+    }
+
+    /// Whether a core whose `CONFIG` register reads `config` has this register.
+    pub fn exists_in(&self, config: u32) -> bool {
+        self.needs.is_none_or(|bit| bit.is_set(config))
     }
 
     /// The byte address of element `index`.
@@ -101,14 +120,15 @@ impl Register {
 
 macro_rules! register_map {
     ($(
-        $address:literal $name:ident[$count:literal] $access:ident, $reset:expr, $doc:literal {
+        $address:literal $name:ident[$count:literal] $access:ident, $reset:expr, $doc:literal
+        $(, saturates = $saturates:literal)? $(, needs = $needs:ident)? {
             $($field:ident[$high:literal : $low:literal] $field_doc:literal)*
         }
     )*) => {
         $(
             #[doc = $doc]
             pub mod $name {
-                use crate::{Access, Field, Register};
+                use $crate::table::{Access, Field, Register};
 
                 /// The byte address.
                 pub const ADDRESS: u32 = $address;
@@ -130,12 +150,14 @@ macro_rules! register_map {
                     reset: $reset,
                     doc: $doc,
                     fields: &[$($field),*],
+                    saturates: [$($saturates,)? false][0],
+                    needs: [$(Some($crate::map::config::$needs),)? None][0],
                 };
             }
         )*
 
         /// Every register, by ascending address.
-        pub const MAP: &[$crate::Register] = &[$($name::REGISTER),*];
+        pub const MAP: &[$crate::table::Register] = &[$($name::REGISTER),*];
     };
 }
 pub(crate) use register_map;

@@ -52,3 +52,11 @@ fn nothing_overlaps_and_reset_values_fit() {
         assert_eq!(register.reset.unwrap_or(0) & !register.mask(), 0, "{name}");
     }
 }
+
+#[test]
+fn a_limit_saturates_and_a_signed_weight_is_cut() {
+    use registers::{limit_frames, limit_gamma, weight};
+    assert_eq!(limit_frames::REGISTER.fit(0x1_0000), 0xffff);
+    assert_eq!(limit_gamma::REGISTER.fit(0x1_fffe), 0x1_fffe);
+    assert_eq!(weight::REGISTER.fit(-2_i32 as u32), 0x3_fffe);
+}

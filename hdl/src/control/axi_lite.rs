@@ -21,7 +21,10 @@ pub struct AxiLite {
     pub writing: Signal<Out, Bit>,
     /// Carry out the write.
     pub write: Signal<Out, Bit>,
+    /// The access is not allowed.
     pub refused: Signal<In, Bit>,
+    /// The data is too large for its register, and becomes all ones; level with `refused`.
+    pub oversized: Signal<In, Bit>,
     pub read_data: Signal<In, Bits<32>>,
     pub busy: Signal<In, Bit>,
     open: ResetReg<Bit>,
@@ -73,6 +76,9 @@ impl Logic for AxiLite {
         self.written.d.next = self.write_decoded.q.val();
         if self.write_decoded.q.val() {
             self.failed.d.next = self.refused.val() || self.partial.q.val();
+            if self.oversized.val() {
+                self.held_data.d.next = 0xffff_ffff_u32.to_bits();
+            }
         }
         self.settling.d.next = self.written.q.val() || self.settling.q.val() && self.busy.val();
         if self.settling.q.val() && !self.busy.val() {

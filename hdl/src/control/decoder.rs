@@ -1,12 +1,13 @@
 //! Address decoder, built from the register map.
 //!
-//! `selected` follows `address` by 1 clock and `refused` by 2. Each register has a select line of
+//! `selected` follows `address` by 1 clock and the other outputs by 2. Each register has a select line of
 //! its own, so that no comparison stands between a flip-flop and the 32 that it enables.
 
 use quadprobe_registers::{Access, MAP, Register, channel};
 
 use super::line::{self, Lines};
 use crate::axi::ADDRESS_BITS;
+use crate::parameters::CoreParameters;
 use crate::primitives::*;
 
 /// The circuit.
@@ -19,30 +20,54 @@ pub struct Decoder {
     pub selected: Signal<Out, Lines>,
     /// Nothing is there, it cannot be written, or it would select a channel that the core lacks.
     pub refused: Signal<Out, Bit>,
+    /// The register saturates, and `data` is too large for it.
+    pub oversized: Signal<Out, Bit>,
     channels: Parameter<Bits<7>>,
     /// For each register, its address and the address bits that do not pick an element or a byte.
     bases: Vec<Parameter<Bits<ADDRESS_BITS>>>,
     masks: Vec<Parameter<Bits<ADDRESS_BITS>>>,
+    /// For each register that saturates, the bits above its field.
+    excess: Vec<Parameter<Bits<32>>>,
+    present: Parameter<Lines>,
     writable: Parameter<Lines>,
     /// Element `n` has the lines of the registers from `n` on.
     found: Vec<Signal<Local, Lines>>,
+    too_large: Reg<Bit>,
     lines: Reg<Lines>,
     absent_channel: Reg<Bit>,
     refusal: Reg<Bit>,
 }
 
 impl Decoder {
-    pub fn new(channels: usize) -> Self {
+    pub fn new(parameters: CoreParameters) -> Self {
         fn each<T>(value: impl Fn(&Register) -> T) -> Vec<T> {
             MAP.iter().map(value).collect()
         }
-        let own_line = |register: &Register| 1 << line::of(register.address);
-        let writable = MAP.iter().filter(|r| r.access != Access::ReadOnly);
+        fn lines(chosen: impl Fn(&&Register) -> bool) -> Parameter<Lines> {
+            let own_line = |register: &Register| 1 << line::of(register.address);
+            Parameter::new(
+                MAP.iter()
+                    .filter(chosen)
+                    .map(own_line)
+                    .sum::<u64>()
+                    .to_bits(),
+            )
+        }
+        let exists = |register: &Register| register.exists_in(parameters.config_word());
+        let excess = |r: &Register| {
+            if r.saturates && exists(r) {
+                !r.mask()
+            } else {
+                0
+            }
+        };
         Self {
-            channels: channels.into(),
+            channels: parameters.channels().into(),
             bases: each(|r| (r.address as usize).into()),
             masks: each(|r| ((1 << ADDRESS_BITS) - 4 * r.count).into()),
-            writable: writable.map(own_line).sum::<usize>().into(),
+            excess: each(|r| Parameter::new(excess(r).to_bits())),
+            present: lines(|r| exists(r)),
+            writable: lines(|r| r.access != Access::ReadOnly),
             found: (0..=MAP.len()).map(|_| Signal::default()).collect(),
             ..Self::default()
         }
@@ -50,6 +75,8 @@ impl Decoder {
 }
 
 impl Logic for Decoder {
+    // The printer decides a condition only if all of it is constant.
+    #[allow(clippy::collapsible_if)]
     #[hdl_gen]
     fn update(&mut self) {
         comment!("decoder: finds the register at an address, and refuses bad accesses.");
@@ -61,7 +88,16 @@ impl Logic for Decoder {
                 self.address.val() & self.masks[n].val() == self.bases[n].val(),
             );
         }
-        self.lines.d.next = self.found[0].val();
+        self.lines.d.next = self.found[0].val() & self.present.val();
+        self.too_large.d.next = false;
+        for n in 0..self.excess.len() {
+            if self.excess[n].val() != 0 {
+                if self.lines.q.val().get_bit(n) && (self.data.val() & self.excess[n].val()).any() {
+                    self.too_large.d.next = true;
+                }
+            }
+        }
+        self.oversized.next = self.too_large.q.val();
         self.absent_channel.d.next =
             bit_cast::<7, 6>(self.data.val().get_bits::<6>(channel::INDEX.shift))
                 >= self.channels.val();

@@ -8,9 +8,9 @@ use quadprobe_registers::{MAGIC, filter_shift, interlock, trace_position, trace_
 
 use super::line::{self, Lines};
 use super::settings::Settings;
-use crate::CoreParameters;
 use crate::axi::RECORD_BITS;
-use crate::formats::{OFFSET_BITS, WEIGHT_BITS};
+use crate::formats::{OFFSET_BITS, PATHS, WEIGHT_BITS};
+use crate::parameters::CoreParameters;
 use crate::primitives::*;
 use crate::signals::{InterlockStatus, Limits, RecordBits, TraceStatus};
 
@@ -36,7 +36,7 @@ pub struct Readback {
     pub offsets: [Signal<In, Bits<OFFSET_BITS>>; 4],
     pub events: Signal<In, Bits<4>>,
     pub bad_frames: Signal<In, Bits<32>>,
-    pub dropped: [Signal<In, Bits<32>>; 4],
+    pub dropped: [Signal<In, Bits<32>>; PATHS],
     pub snapshot: Signal<In, RecordBits>,
     pub snapshot_valid: Signal<In, Bit>,
     pub interlock: Signal<In, InterlockStatus>,
@@ -58,7 +58,7 @@ pub struct Readback {
     latch: Reg<InterlockStatus>,
     ring: Reg<TraceStatus>,
     value_words: [Reg<Bits<32>>; 8],
-    dropped_words: [Reg<Bits<32>>; 4],
+    dropped_words: [Reg<Bits<32>>; PATHS],
     offset_words: [Reg<Bits<OFFSET_BITS>>; 4],
     tripped_words: [Reg<Bits<32>>; 2],
     singles_word: Signal<Local, Bits<32>>,
@@ -109,6 +109,12 @@ impl Logic for Readback {
             }
         }
         for n in 0..2 {
+            self.dropped_words[n + 4].d.next = 0.into();
+            if self.selected.val().get_bit(line::DROPPED_HIGH)
+                && self.element.val().get_bits::<1>(0).index() == n
+            {
+                self.dropped_words[n + 4].d.next = self.dropped[n + 4].val();
+            }
             self.tripped_words[n].d.next = 0.into();
             if self.selected.val().get_bit(line::TRIPPED)
                 && self.element.val().get_bits::<1>(0).index() == n
@@ -145,6 +151,9 @@ impl Logic for Readback {
         }
         if self.selected.val().get_bit(line::ENABLE) {
             self.setting.d.next.enable = self.settings.val().enable;
+        }
+        if self.selected.val().get_bit(line::FRAME) {
+            self.setting.d.next.pair = self.settings.val().pair;
         }
         if self.selected.val().get_bit(line::AVERAGE) {
             self.setting.d.next.average = self.settings.val().average;
@@ -218,6 +227,7 @@ impl Logic for Readback {
             | self.single.q.val().frames
             | bits_word(self.single.q.val().weight);
         self.settings_word.next = bits_word(self.setting.q.val().enable)
+            | bits_flag(self.setting.q.val().pair)
             | bits_word(self.setting.q.val().average)
             | bits_word(self.setting.q.val().irq_enable)
             | bits_word(self.setting.q.val().channel)
@@ -236,10 +246,7 @@ impl Logic for Readback {
             | bits_word(self.limit.q.val().frames);
         self.status_word.next = bits_flag(self.latch.q.val().permit)
             | bits_flag(self.latch.q.val().armed) << interlock::ARMED.shift.to_bits::<5>()
-            | bits_flag(self.latch.q.val().vswr) << interlock::VSWR.shift.to_bits::<5>()
-            | bits_flag(self.latch.q.val().reflected) << interlock::REFLECTED.shift.to_bits::<5>()
-            | bits_flag(self.latch.q.val().clipped) << interlock::CLIPPED.shift.to_bits::<5>()
-            | bits_flag(self.latch.q.val().stalled) << interlock::STALLED.shift.to_bits::<5>()
+            | bits_word(self.latch.q.val().causes) << interlock::VSWR.shift.to_bits::<5>()
             | bits_flag(self.ring.q.val().triggered)
             | bits_flag(self.ring.q.val().frozen) << trace_status::FROZEN.shift.to_bits::<5>()
             | bits_word(self.ring.q.val().after) << trace_status::AFTER.shift.to_bits::<5>()
@@ -259,6 +266,8 @@ impl Logic for Readback {
             | self.dropped_words[1].q.val()
             | self.dropped_words[2].q.val()
             | self.dropped_words[3].q.val()
+            | self.dropped_words[4].q.val()
+            | self.dropped_words[5].q.val()
             | bits_word(self.offset_words[0].q.val())
             | bits_word(self.offset_words[1].q.val())
             | bits_word(self.offset_words[2].q.val())

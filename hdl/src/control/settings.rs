@@ -8,7 +8,8 @@ use quadprobe_registers::{
 };
 
 use super::line::{self, Lines};
-use crate::formats::{FRAMES_BITS, GAMMA_LIMIT_BITS, OFFSET_BITS, TRACE_BITS};
+use crate::formats::{FRAMES_BITS, GAMMA_LIMIT_BITS, OFFSET_BITS, PATHS, TRACE_BITS};
+use crate::parameters::{CoreParameters, Feature};
 use crate::primitives::*;
 use crate::signals::{Commands, Limits};
 
@@ -19,7 +20,8 @@ const TRACE_ADDRESS_BITS: usize = TRACE_BITS + 2;
 /// The registers that act as soon as they are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Settings {
-    pub enable: Bits<4>,
+    pub enable: Bits<PATHS>,
+    pub pair: Bit,
     pub average: Bits<FRAMES_BITS>,
     pub irq_enable: Bits<4>,
     pub channel: Channel,
@@ -50,6 +52,7 @@ pub struct SettingsFile {
     pub enable_written: Signal<Out, Bit>,
     no_commands: Parameter<Commands>,
     channel_mask: Parameter<Channel>,
+    always_pair: Parameter<Bit>,
     held: ResetReg<Settings>,
     staged: ResetReg<Limits>,
     staged_offsets: [ResetReg<Bits<OFFSET_BITS>>; 4],
@@ -58,11 +61,13 @@ pub struct SettingsFile {
 }
 
 impl SettingsFile {
-    pub fn new(channels: usize) -> Self {
+    pub fn new(parameters: CoreParameters) -> Self {
         fn reset<const N: usize>(register: Register) -> Bits<N> {
             register.reset.unwrap_or(0).to_bits()
         }
+        let pair = parameters.offers(Feature::Pair);
         let held = Settings {
+            pair,
             enable: reset(enable::REGISTER),
             average: reset(average::REGISTER),
             timeout: reset(timeout::REGISTER),
@@ -78,7 +83,8 @@ impl SettingsFile {
             ..Limits::default()
         };
         Self {
-            channel_mask: channel_mask(channels),
+            channel_mask: channel_mask(parameters.channels()),
+            always_pair: Parameter::new(pair),
             held: ResetReg::new(held),
             staged: ResetReg::new(staged),
             ..Self::default()
@@ -92,10 +98,15 @@ impl Logic for SettingsFile {
         comment!("settings: the registers that software writes.");
         self.issued.d.next = self.no_commands.val();
         self.commit.d.next = false;
-        self.enable_written.next = self.write.val() && self.selected.val().get_bit(line::ENABLE);
+        self.enable_written.next = self.write.val()
+            && (self.selected.val().get_bit(line::ENABLE)
+                || self.selected.val().get_bit(line::FRAME));
         if self.write.val() {
             if self.selected.val().get_bit(line::ENABLE) {
-                self.held.d.next.enable = self.data.val().get_bits::<4>(0);
+                self.held.d.next.enable = self.data.val().get_bits::<PATHS>(0);
+            }
+            if self.selected.val().get_bit(line::FRAME) {
+                self.held.d.next.pair = self.data.val().get_bit(0) || self.always_pair.val();
             }
             if self.selected.val().get_bit(line::AVERAGE) {
                 self.held.d.next.average = self.data.val().get_bits::<FRAMES_BITS>(0);

@@ -2,7 +2,7 @@
 
 use quadprobe_registers::{INTERLOCK_SHIFT, MAGIC, MAP, Path, Register, VERSION, WAVE_SHIFT};
 
-use crate::CoreParameters;
+use crate::parameters::CoreParameters;
 
 const PREAMBLE: &str = "\
  *

@@ -11,7 +11,8 @@ pub use svd::svd;
 pub use table::register_table;
 pub use weights::weights_header;
 
-use crate::{CoreParameters, VerilogFile};
+use crate::parameters::CoreParameters;
+use crate::verilog::VerilogFile;
 
 /// A FuseSoC description of the core made of `files`, with the C header `header`.
 pub fn fusesoc_core(parameters: CoreParameters, files: &[VerilogFile], header: &str) -> String {

@@ -3,8 +3,8 @@
 use quadprobe_registers::{Access, Field, MAP, Register, VERSION};
 use quick_xml::escape::escape;
 
-use crate::CoreParameters;
 use crate::axi::ADDRESS_BITS;
+use crate::parameters::CoreParameters;
 
 /// The description of a core with `parameters`, at base address 0.
 pub fn svd(parameters: CoreParameters) -> String {

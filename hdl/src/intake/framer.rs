@@ -14,7 +14,7 @@ use crate::signals::Slot;
 pub struct Framer {
     pub s_axis: SampleStream,
     /// The open frame has two samples; read from its second sample on.
-    pub dual: Signal<In, Bit>,
+    pub pair: Signal<In, Bit>,
     /// The open frame's weights have been overwritten.
     pub spoiled: Signal<In, Bit>,
     /// A clock ahead of the other outputs: a frame's first sample, and any sample's TID and place.
@@ -79,7 +79,7 @@ impl Logic for Framer {
         self.next_channel.next = self.beat_id.q.val() & self.channel_mask.val();
         self.next_probe.next = self.probe.q.val();
         self.exists.next = bit_cast::<7, 6>(self.beat_id.q.val()) < self.channels.val();
-        self.ends.next = self.probe.q.val() == 3 || self.probe.q.val() == 1 && self.dual.val();
+        self.ends.next = self.probe.q.val() == 3 || self.probe.q.val() == 1 && self.pair.val();
         if self.probe.q.val() == 0 {
             self.wrong.next = self.beat_last.q.val() || !self.exists.val();
         } else {

@@ -9,7 +9,8 @@ pub mod framer;
 pub mod windows;
 
 use crate::axi::SampleStream;
-use crate::formats::FRAMES_BITS;
+use crate::formats::{FRAMES_BITS, PATHS};
+use crate::parameters::CoreParameters;
 use crate::primitives::*;
 use crate::signals::{Bank, Load, Slot, WeightAddress, Window};
 
@@ -31,7 +32,10 @@ struct Marks {
 #[derive(LogicBlock, Default)]
 pub struct Intake {
     pub s_axis: SampleStream,
-    pub enable: Signal<In, Bits<4>>,
+    /// The `ENABLE` register.
+    pub enable: Signal<In, Bits<PATHS>>,
+    /// The `FRAME` register.
+    pub paired: Signal<In, Bit>,
     pub enable_written: Signal<In, Bit>,
     pub average: Signal<In, Bits<FRAMES_BITS>>,
     pub clip_level: Signal<In, Bits<15>>,
@@ -54,7 +58,7 @@ pub struct Intake {
     /// The sample ends a good frame.
     pub done: Signal<Out, Bit>,
     /// `done`, for each path that takes the frame.
-    pub done_for: [Signal<Out, Bit>; 4],
+    pub done_for: [Signal<Out, Bit>; PATHS],
     pub window: Signal<Out, Window>,
     framer: framer::Framer,
     frame: context::Context,
@@ -65,14 +69,16 @@ pub struct Intake {
     marks: Delay<Marks, { clip::LATENCY }>,
     checked: Strobe<{ clip::LATENCY }>,
     placed: Strobe<{ windows::LATENCY }>,
-    paths: Delay<Bits<4>, { LATENCY - EARLY }>,
+    paths: Delay<Bits<PATHS>, { LATENCY - EARLY }>,
     late_valid: Strobe<{ LATENCY - EARLY }>,
     late_slot: Delay<Slot, { LATENCY - EARLY }>,
 }
 
 impl Intake {
-    pub fn new(channels: usize) -> Self {
+    pub fn new(parameters: CoreParameters) -> Self {
+        let channels = parameters.channels();
         Self {
+            frame: context::Context::new(parameters.path_mask()),
             framer: framer::Framer::new(channels),
             windows: windows::Windows::new(channels),
             tags: Ram::distributed(2 * channels),
@@ -86,7 +92,8 @@ impl Logic for Intake {
     fn update(&mut self) {
         comment!("intake: turns the sample stream into frames and averaging windows.");
         SampleStream::link(&mut self.s_axis, &mut self.framer.s_axis);
-        self.framer.dual.next = self.frame.dual.val();
+        self.framer.pair.next = self.frame.pair.val();
+        self.frame.paired.next = self.paired.val();
         self.framer.spoiled.next = self.frame.spoiled.val();
         self.frame.enable.next = self.enable.val();
         self.frame.enable_written.next = self.enable_written.val();
@@ -141,7 +148,7 @@ impl Logic for Intake {
         self.valid.next = self.late_valid.q.val();
         self.slot.next = self.late_slot.q.val();
         self.done.next = self.placed.q.val();
-        for path in 0..4 {
+        for path in 0..6 {
             self.done_for[path].next = self.placed.q.val() && self.paths.q.val().get_bit(path);
         }
     }

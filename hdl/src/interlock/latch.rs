@@ -2,12 +2,16 @@
 //!
 //! It fails safe. The permit rises only on a frame within the limits while the channel is armed and
 //! has no fault, and falls in the clock after a fault, a disarm or a reset. A fault stays until it
-//! is cleared, and wins over a clear in the same clock. Latency 1 clock.
+//! is cleared, and wins over a clear in the same clock. A watched channel stalls when a whole period
+//! of the watchdog passes without a frame. Latency 1 clock.
 
-use quadprobe_registers::{command, interlock};
+use quadprobe_registers::{command, first_fault, interlock};
 
+use super::causes::CausesOf;
+use crate::formats::CAUSES;
 use crate::primitives::*;
-use crate::signals::{Commands, InterlockStatus};
+pub use crate::signals::Verdict;
+use crate::signals::{Alarms, Commands, InterlockStatus};
 
 /// The model, for one channel.
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,9 +46,9 @@ impl LatchModel {
         causes != 0
     }
 
-    /// Lets the watchdog run out, and says whether that trips the channel.
-    pub fn time_out(&mut self) -> bool {
-        self.permit && self.judge(interlock::STALLED.mask(), false)
+    /// The cause bits of the `INTERLOCK` register.
+    pub fn causes(&self) -> u32 {
+        self.causes
     }
 
     #[inline]
@@ -68,54 +72,65 @@ impl LatchModel {
     }
 }
 
-/// What was found in one frame.
-#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
-pub struct Verdict {
-    /// No limit was exceeded, even once.
-    pub harmless: Bit,
-    pub vswr: Bit,
-    pub reflected: Bit,
-    pub clipped: Bit,
-}
-
-/// The circuit.
+/// The circuit. Arrays of causes are in the order of `INTERLOCK`.
 #[derive(LogicBlock, Default)]
 pub struct Latch {
-    /// Steady from a clock before any command.
+    /// The channel that `commands` are for; steady from a clock before any.
     pub selected: Signal<In, Channel>,
+    /// Strobes from `COMMAND`.
     pub commands: Signal<In, Commands>,
     /// The channel that `verdict` is for; empty between frames.
     pub judged: Signal<In, Channels>,
+    /// The verdict on a frame.
     pub verdict: Signal<In, Verdict>,
+    /// What trips every armed channel.
+    pub alarms: Signal<In, Alarms>,
     /// A period of the watchdog ends.
     pub tick: Signal<In, Bit>,
+    /// The permit pins.
     pub permit: Signal<Out, Channels>,
+    /// The channels with a latched fault.
     pub tripped: Signal<Out, Channels>,
+    /// The channels that are armed and have not tripped.
     pub watched: Signal<Out, Channels>,
+    /// For each cause, the channels whose first fault had it.
+    pub causes: [Signal<Out, Channels>; CAUSES],
     /// A channel tripped; a clock after its permit fell.
     pub trip: Signal<Out, Bit>,
     /// Of the selected channel, a clock late.
     pub status: Signal<Out, InterlockStatus>,
     none: Parameter<Channels>,
+    possible: Parameter<Bits<CAUSES>>,
     chosen: Reg<Channels>,
     limited: ResetReg<Channels>,
     armed: ResetReg<Channels>,
     permitted: ResetReg<Channels>,
     faulted: ResetReg<Channels>,
-    /// For each cause in the order of `InterlockStatus`, the channels whose first fault had it.
-    causes: [ResetReg<Channels>; 4],
-    /// The channels with a frame in this period of the watchdog.
-    seen: ResetReg<Channels>,
+    latched: [ResetReg<Channels>; CAUSES],
+    /// The channels that were watched, and had no frame, all through this period of the watchdog.
+    silent: ResetReg<Channels>,
     limits_given: Signal<Local, Channels>,
     stays_armed: Signal<Local, Channels>,
+    guarded: Signal<Local, Channels>,
     kept: Signal<Local, Channels>,
     cleared: Signal<Local, Channels>,
     proven: Signal<Local, Channels>,
-    found: [Signal<Local, Channels>; 4],
+    found: [Signal<Local, Channels>; CAUSES],
     first_fault: Signal<Local, Channels>,
     just_tripped: ResetReg<Channels>,
     any_tripped: ResetReg<Bit>,
+    picked: CausesOf,
     shown: Reg<InterlockStatus>,
+}
+
+impl Latch {
+    /// A latch that remembers the `possible` causes, given as bits of `INTERLOCK`.
+    pub fn new(possible: u32) -> Self {
+        Self {
+            possible: Parameter::new(first_fault::CAUSES.get(possible).to_bits()),
+            ..Self::default()
+        }
+    }
 }
 
 impl Logic for Latch {
@@ -140,9 +155,10 @@ impl Logic for Latch {
         if self.commands.val().clear {
             self.cleared.next = self.chosen.q.val();
         }
+        self.guarded.next = self.armed.q.val() & !self.faulted.q.val();
 
         self.proven.next = self.none.val();
-        for cause in 0..4 {
+        for cause in 0..9 {
             self.found[cause].next = self.none.val();
         }
         if self.verdict.val().harmless {
@@ -158,10 +174,25 @@ impl Logic for Latch {
             self.found[2].next = self.judged.val();
         }
         if self.tick.val() {
-            self.found[3].next = self.permitted.q.val() & !self.seen.q.val() & !self.judged.val();
-            self.seen.d.next = self.judged.val();
+            self.found[3].next = self.silent.q.val() & !self.judged.val();
+            self.silent.d.next = self.guarded.val() & !self.judged.val();
         } else {
-            self.seen.d.next = self.seen.q.val() | self.judged.val();
+            self.silent.d.next = self.silent.q.val() & self.guarded.val() & !self.judged.val();
+        }
+        if self.verdict.val().stuck {
+            self.found[4].next = self.judged.val();
+        }
+        if self.verdict.val().self_check {
+            self.found[5].next = self.judged.val();
+        }
+        if self.verdict.val().no_weights {
+            self.found[6].next = self.judged.val();
+        }
+        if self.alarms.val().external {
+            self.found[7].next = !self.none.val();
+        }
+        if self.alarms.val().host {
+            self.found[8].next = !self.none.val();
         }
 
         self.kept.next = self.faulted.q.val() & !self.cleared.val();
@@ -170,11 +201,21 @@ impl Logic for Latch {
             & (self.found[0].val()
                 | self.found[1].val()
                 | self.found[2].val()
-                | self.found[3].val());
+                | self.found[3].val()
+                | self.found[4].val()
+                | self.found[5].val()
+                | self.found[6].val()
+                | self.found[7].val()
+                | self.found[8].val());
         self.faulted.d.next = self.kept.val() | self.first_fault.val();
-        for cause in 0..4 {
-            self.causes[cause].d.next = self.causes[cause].q.val() & !self.cleared.val()
-                | self.first_fault.val() & self.found[cause].val();
+        for cause in 0..9 {
+            self.latched[cause].d.next = self.none.val();
+            if self.possible.val().get_bit(cause) {
+                self.latched[cause].d.next = self.latched[cause].q.val() & !self.cleared.val()
+                    | self.first_fault.val() & self.found[cause].val();
+            }
+            self.causes[cause].next = self.latched[cause].q.val();
+            self.picked.causes[cause].next = self.latched[cause].q.val();
         }
         self.permitted.d.next = self.stays_armed.val()
             & !self.faulted.q.val()
@@ -183,16 +224,15 @@ impl Logic for Latch {
         self.just_tripped.d.next = self.first_fault.val();
         self.any_tripped.d.next = self.just_tripped.q.val().any();
 
+        self.picked.channel.next = self.selected.val();
         self.shown.d.next.permit = self.permitted.q.val().get_bit(self.selected.val().index());
         self.shown.d.next.armed = self.armed.q.val().get_bit(self.selected.val().index());
-        self.shown.d.next.vswr = self.causes[0].q.val().get_bit(self.selected.val().index());
-        self.shown.d.next.reflected = self.causes[1].q.val().get_bit(self.selected.val().index());
-        self.shown.d.next.clipped = self.causes[2].q.val().get_bit(self.selected.val().index());
-        self.shown.d.next.stalled = self.causes[3].q.val().get_bit(self.selected.val().index());
+        self.shown.d.next.limited = self.limited.q.val().get_bit(self.selected.val().index());
+        self.shown.d.next.causes = self.picked.word.val();
 
         self.permit.next = self.permitted.q.val();
         self.tripped.next = self.faulted.q.val();
-        self.watched.next = self.armed.q.val() & !self.faulted.q.val();
+        self.watched.next = self.guarded.val();
         self.trip.next = self.any_tripped.q.val();
         self.status.next = self.shown.q.val();
     }

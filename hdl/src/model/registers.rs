@@ -2,83 +2,17 @@
 
 use quadprobe_registers::*;
 
-use super::CoreModel;
 use super::channel::Committed;
-use crate::formats::{Wave, Weight};
-use crate::interlock::comparator::LimitsModel;
-use crate::matrix::Weights;
-use crate::spectrometric::Filters;
-
-const WORDS: usize = (weight::REGISTER.element(weight::REGISTER.count) / 4) as usize;
-
-/// The registers that hold a value of their own, by address.
-#[derive(Clone, Debug)]
-pub(super) struct Stored([u32; WORDS]);
-
-impl Stored {
-    pub fn at_reset() -> Self {
-        let mut stored = Self([0; WORDS]);
-        for register in MAP {
-            *stored.word(register.address) = register.reset.unwrap_or(0);
-        }
-        stored
-    }
-
-    #[inline]
-    pub fn get(&self, address: u32) -> u32 {
-        self.0[address as usize / 4]
-    }
-
-    #[inline]
-    pub fn word(&mut self, address: u32) -> &mut u32 {
-        &mut self.0[address as usize / 4]
-    }
-
-    #[inline]
-    pub fn average(&self) -> u32 {
-        self.get(average::ADDRESS)
-    }
-
-    #[inline]
-    pub fn clip_level(&self) -> u16 {
-        self.get(clip_level::ADDRESS) as u16
-    }
-
-    #[inline]
-    pub fn filters(&self) -> Filters {
-        Filters {
-            b1: self.get(filter1_b1::ADDRESS),
-            b2_1: self.get(filter1_b2::ADDRESS),
-            b2_4: self.get(filter4_b2::ADDRESS),
-            shift: self.get(filter_shift::ADDRESS),
-        }
-    }
-
-    fn weights(&self) -> Weights {
-        let weight = |n| weight::VALUE.get_signed(self.get(weight::REGISTER.element(n)));
-        let offset = |n| offset::VALUE.get_signed(self.get(offset::REGISTER.element(n)));
-        let row = |row: usize| std::array::from_fn(|n| Weight::from_bits(weight(8 * row + n)));
-        Weights {
-            rows: std::array::from_fn(row),
-            offsets: std::array::from_fn(|n| Wave::from_bits(offset(n))),
-        }
-    }
-
-    fn limits(&self) -> LimitsModel {
-        LimitsModel {
-            gamma: self.get(limit_gamma::ADDRESS),
-            reflected: self.get(limit_reflected::ADDRESS),
-            gate: self.get(limit_gate::ADDRESS),
-            frames: self.get(limit_frames::ADDRESS),
-        }
-    }
-}
-
-fn find(address: u32) -> Option<(&'static Register, usize)> {
-    (MAP.iter()).find_map(|register| Some((register, register.index_of(address)?)))
-}
+use super::core::CoreModel;
+use crate::parameters::Feature;
 
 impl CoreModel {
+    /// The register at `address` and its element, if this core has it.
+    fn find(&self, address: u32) -> Option<(&'static Register, usize)> {
+        let found = (MAP.iter()).find_map(|register| Some((register, register.index_of(address)?)));
+        found.filter(|(register, _)| register.exists_in(self.parameters.config_word()))
+    }
+
     fn selected(&self) -> usize {
         self.stored.get(channel::ADDRESS) as usize
     }
@@ -87,16 +21,13 @@ impl CoreModel {
         let selected = self.selected();
         let channel = &mut self.channels[selected];
         if command::COMMIT_WEIGHTS.is_set(word) {
-            channel.committed = Some(Committed {
-                weights: self.stored.weights(),
-                tag: command::TAG.get(word),
-            });
+            channel.committed = Some(Committed::new(&self.stored, command::TAG.get(word)));
             (channel.restart, channel.after_bad) = (true, false);
             if let Some(open) = self.open.as_mut().filter(|open| open.channel == selected) {
                 open.commits += 1;
             }
         }
-        if self.parameters.has(Path::Coherent) {
+        if self.parameters.interlocked() {
             if command::COMMIT_LIMITS.is_set(word) {
                 channel.interlock.limits = self.stored.limits();
             }
@@ -105,7 +36,8 @@ impl CoreModel {
     }
 
     fn snapshot(&mut self, path: u32) {
-        let words = self.channels[self.selected()].latest[path as usize].to_words();
+        let latest = self.channels[self.selected()].latest.get(path as usize);
+        let words = latest.copied().unwrap_or_default().to_words();
         // The header and the frame count follow the data in the map as they do in a result.
         for (n, word) in words.into_iter().enumerate() {
             *self.stored.word(result_data::REGISTER.element(n)) = word;
@@ -113,16 +45,20 @@ impl CoreModel {
     }
 }
 
-/// An access that the core refuses reads as zero, or changes nothing.
+/// An access that the core refuses reads as zero, or changes nothing. The model has no clock, so
+/// `TIME` and `FAULT_TIME` read as zero too.
 impl Bus for CoreModel {
     fn read(&mut self, address: u32) -> u32 {
-        let Some((register, element)) = find(address) else {
+        let Some((register, element)) = self.find(address) else {
             return 0;
         };
         let traced = self.trace.read(self.stored.get(trace_address::ADDRESS));
+        let guard = &self.channels[self.selected()].interlock;
         match register.address {
             config::ADDRESS => self.parameters.config_word(),
-            interlock::ADDRESS => self.channels[self.selected()].interlock.latch.status(),
+            interlock::ADDRESS => guard.latch.status(),
+            active_limit::ADDRESS => guard.limits.basic()[element],
+            active_extra::ADDRESS => guard.limits.extra()[element],
             tripped::ADDRESS => {
                 (self.channel_set(|channel| channel.tripped()) >> (32 * element)) as u32
             }
@@ -135,10 +71,10 @@ impl Bus for CoreModel {
     }
 
     fn write(&mut self, address: u32, value: u32) {
-        let Some((register, _)) = find(address) else {
+        let Some((register, _)) = self.find(address) else {
             return;
         };
-        let value = value & register.mask();
+        let value = register.fit(value);
         match register.address {
             command::ADDRESS => self.command(value),
             snapshot::ADDRESS => self.snapshot(value),
@@ -150,12 +86,14 @@ impl Bus for CoreModel {
             }
             irq_status::ADDRESS => *self.stored.word(address) &= !value,
             channel::ADDRESS if value as usize >= self.channels.len() => {}
+            frame::ADDRESS if self.parameters.offers(Feature::Pair) => {}
             _ if register.access == Access::ReadWrite => *self.stored.word(address) = value,
             _ => {}
         }
         match register.address {
             trace_after::ADDRESS => self.trace.set_after(value),
-            enable::ADDRESS => {
+            command::ADDRESS | fault_mask::ADDRESS => self.obey_fault_inputs(),
+            enable::ADDRESS | frame::ADDRESS => {
                 self.channels
                     .iter_mut()
                     .for_each(|channel| channel.restart = true);

@@ -3,8 +3,9 @@
 pub mod queue;
 pub mod sender;
 
-use crate::CoreParameters;
 use crate::axi::ResultStream;
+use crate::formats::PATHS;
+use crate::parameters::CoreParameters;
 use crate::primitives::*;
 use crate::signals::RecordBits;
 
@@ -12,23 +13,23 @@ use crate::signals::RecordBits;
 #[derive(LogicBlock, Default)]
 pub struct Results {
     pub m_axis: ResultStream,
-    pub valid: [Signal<In, Bit>; 4],
-    pub records: [Signal<In, RecordBits>; 4],
-    pub lost: [Signal<In, Bit>; 4],
+    pub valid: [Signal<In, Bit>; PATHS],
+    pub records: [Signal<In, RecordBits>; PATHS],
+    pub lost: [Signal<In, Bit>; PATHS],
     pub selected: Signal<In, Channel>,
     pub request: Signal<In, Bit>,
-    pub requested_path: Signal<In, Bits<2>>,
+    pub requested_path: Signal<In, Bits<3>>,
     pub busy: Signal<Out, Bit>,
     pub snapshot: Signal<Out, RecordBits>,
     pub snapshot_valid: Signal<Out, Bit>,
-    pub dropped: [Signal<Out, Bits<32>>; 4],
+    pub dropped: [Signal<Out, Bits<32>>; PATHS],
     /// A result can be read.
     pub arrived: Signal<Out, Bit>,
     /// A result was dropped.
     pub dropping: Signal<Out, Bit>,
     queues: Vec<queue::ResultQueue>,
     /// The path of each queue.
-    numbers: Vec<Parameter<Bits<2>>>,
+    numbers: Vec<Parameter<Bits<3>>>,
     sender: sender::Sender,
     arrival: ResetReg<Bit>,
 }
@@ -53,7 +54,7 @@ impl Logic for Results {
         self.dropping.next = false;
         self.sender.read.next = self.queues[0].read.val();
         self.sender.exists.next = false;
-        for path in 0..4 {
+        for path in 0..6 {
             self.dropped[path].next = 0.into();
             self.sender.waiting[path].next = false;
             for n in 0..self.queues.len() {

@@ -6,6 +6,7 @@
 use quadprobe_registers::result_header;
 
 use crate::axi::ResultStream;
+use crate::formats::PATHS;
 use crate::primitives::*;
 use crate::signals::RecordBits;
 
@@ -14,28 +15,29 @@ use crate::signals::RecordBits;
 pub struct Sender {
     pub m_axis: ResultStream,
     /// The paths with a result to send.
-    pub waiting: [Signal<In, Bit>; 4],
-    pub take: Signal<Out, Bits<4>>,
+    pub waiting: [Signal<In, Bit>; PATHS],
+    pub take: Signal<Out, Bits<8>>,
     /// The path whose queue drives `read` and `exists`.
-    pub source: Signal<Out, Bits<2>>,
+    pub source: Signal<Out, Bits<3>>,
     pub read: Signal<In, RecordBits>,
     pub exists: Signal<In, Bit>,
     pub request: Signal<In, Bit>,
     /// Steady while `busy`.
-    pub requested_path: Signal<In, Bits<2>>,
+    pub requested_path: Signal<In, Bits<3>>,
     pub busy: Signal<Out, Bit>,
     pub snapshot: Signal<Out, RecordBits>,
     /// `snapshot` holds a result.
     pub snapshot_valid: Signal<Out, Bit>,
-    no_path: Parameter<Bits<4>>,
-    candidates: Signal<Local, Bits<4>>,
-    turn: Signal<Local, Bits<2>>,
+    no_path: Parameter<Bits<8>>,
+    waiting_paths: Gather<PATHS>,
+    candidates: Signal<Local, Bits<8>>,
+    turn: Signal<Local, Bits<3>>,
     starting: Signal<Local, Bit>,
     labelled: Signal<Local, RecordBits>,
-    served: ResetReg<Bits<2>>,
-    taking: ResetReg<Bits<4>>,
+    served: ResetReg<Bits<3>>,
+    taking: ResetReg<Bits<8>>,
     loading: ResetReg<Bit>,
-    reading: Reg<Bits<2>>,
+    reading: Reg<Bits<3>>,
     offered: ResetReg<Bit>,
     beat: Reg<RecordBits>,
     wanted: ResetReg<Bit>,
@@ -48,13 +50,13 @@ impl Logic for Sender {
     #[hdl_gen]
     fn update(&mut self) {
         comment!("sender: puts results on the result stream and into the snapshot.");
-        self.candidates.next = bit_cast::<4, 1>(self.waiting[0].val().into())
-            | bit_cast::<4, 1>(self.waiting[1].val().into()) << 1
-            | bit_cast::<4, 1>(self.waiting[2].val().into()) << 2
-            | bit_cast::<4, 1>(self.waiting[3].val().into()) << 3;
+        for path in 0..6 {
+            self.waiting_paths.flags[path].next = self.waiting[path].val();
+        }
+        self.candidates.next = bit_cast::<8, PATHS>(self.waiting_paths.word.val());
         // The last match wins, and that is the path next after the one served.
         self.turn.next = self.served.q.val();
-        for back in 1..4 {
+        for back in 1..8 {
             if self
                 .candidates
                 .val()
@@ -84,7 +86,10 @@ impl Logic for Sender {
 
         self.labelled.next = self.read.val();
         self.labelled.next.header = self.read.val().header
-            | bit_cast::<32, 2>(self.reading.q.val()) << result_header::PATH.shift.to_bits::<5>();
+            | bits_word(self.reading.q.val().get_bits::<2>(0))
+                << result_header::PATH.shift.to_bits::<5>()
+            | bits_flag(self.reading.q.val().get_bit(2))
+                << result_header::PATH_HIGH.shift.to_bits::<5>();
         self.offered.d.next =
             self.loading.q.val() || self.offered.q.val() && !self.m_axis.tready.val();
         if self.loading.q.val() {

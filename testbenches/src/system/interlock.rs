@@ -2,7 +2,6 @@
 
 use quadprobe_engines::rtl_core::beats;
 use quadprobe_hdl::Iq;
-use quadprobe_hdl::coherent::TRIP_LATENCY;
 use quadprobe_registers::command::{ARM, CLEAR, COMMIT_LIMITS, COMMIT_WEIGHTS, DISARM};
 use quadprobe_registers::interlock::{ARMED, CLIPPED, PERMIT, REFLECTED, STALLED, VSWR};
 use quadprobe_registers::*;
@@ -239,11 +238,11 @@ fn watchdog(rig: &mut Rig) -> Checked {
     let channel = core.any_channel();
     core.guard(&[channel], USUAL)?;
     core.write(timeout::ADDRESS, period as u32 - 1)?;
-    let mut phase = None;
+    let (mut phase, latency) = (None, core.parameters.trip_latency() as u64);
     for round in 0..rounds {
         core.command(channel, CLEAR.mask())?;
         // Odd rounds put every frame on the clock that ends a period.
-        let first_end = core.core.cycle() + (4 + TRIP_LATENCY) as u64;
+        let first_end = core.core.cycle() + 4 + latency;
         let aligned = phase
             .filter(|_| round % 2 == 1)
             .map(|phase: u64| (phase + period - first_end % period) % period);
@@ -253,7 +252,7 @@ fn watchdog(rig: &mut Rig) -> Checked {
             core.waves(channel, MATCHED, 1)?;
             core.idle(period as usize - 4)?;
         }
-        let judged = core.core.cycle() - (period - 4) + TRIP_LATENCY as u64;
+        let judged = core.core.cycle() - (period - 4) + latency;
         core.frame(channel, &frame(MATCHED)[..2])?;
         let fallen = wait_for_trip(&mut core, 2 * period)?;
         if !(period..=2 * period).contains(&(fallen - judged)) {
@@ -304,7 +303,7 @@ fn latency(rig: &mut Rig) -> Checked {
         core.core.run(4)?;
         let taken = core.core.cycle();
         let clocks = (wait_for_trip(&mut core, 100)? - taken) as usize;
-        core.expect("clocks to a trip", TRIP_LATENCY, clocks)?;
+        core.expect("clocks to a trip", core.parameters.trip_latency(), clocks)?;
         core.expect(
             "clocks to a trip, over the target",
             0,

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use quadprobe_engines::rtl_core::{Driver, OKAY, Pacer, RESULT_CLOCKS, SLVERR, Waits, beats};
-use quadprobe_hdl::coherent::TRIP_LATENCY;
 use quadprobe_hdl::{Beat, CoreModel, CoreParameters, Iq};
 use quadprobe_registers::*;
 use quadprobe_tools::verilator::Instance;
@@ -88,8 +87,10 @@ impl<'a> Lockstep<'a> {
         self.core.samples.push_back(Some(beat));
         if beat.last {
             let taken = self.core.cycle() + self.core.samples.len() as u64;
-            self.permit_changes
-                .push_back((taken + TRIP_LATENCY as u64, self.model.permit()));
+            self.permit_changes.push_back((
+                taken + self.parameters.trip_latency() as u64,
+                self.model.permit(),
+            ));
         }
         self.settled = false;
     }
@@ -224,9 +225,7 @@ impl<'a> Lockstep<'a> {
             response,
         )?;
         self.model.write(address & !3, value);
-        if address & !3 == enable::ADDRESS {
-            self.pacer.set_enable(value);
-        }
+        self.pacer.follow(address & !3, value);
         self.expect_pins()
     }
 

@@ -144,7 +144,7 @@ fn stalled_stream(rig: &mut Rig) -> Checked {
             core.core
                 .write(enable::ADDRESS, mode, 0xf, Waits::default())?;
             core.model.write(enable::ADDRESS, mode);
-            core.pacer.set_enable(mode);
+            core.pacer.follow(enable::ADDRESS, mode);
             core.some_channels(MAX_CHANNELS)
                 .into_iter()
                 .for_each(|channel| core.enqueue_frame(channel));

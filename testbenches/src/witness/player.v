@@ -23,6 +23,10 @@ module player;
     wire s_axis_tready, m_axis_tvalid, m_axis_tlast, irq;
     wire s_axil_awready, s_axil_wready, s_axil_bvalid, s_axil_arready, s_axil_rvalid;
 
+    // Only some cores have these two ports.
+    wire [7:0] fault = 0;
+    wire permit_all;
+
     quadprobe_core core (.*);
 
     wire unknown = ^{
