@@ -27,6 +27,8 @@ pub struct Powers {
     pub reflected: f64,
     /// The largest |a| of any frame.
     pub peak: f64,
+    /// The largest |b| of any frame.
+    pub peak_reflected: f64,
     /// The share of the reflected power that follows the incident wave, from 0 to 1.
     pub coherence: f64,
 }

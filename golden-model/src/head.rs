@@ -21,6 +21,7 @@ pub struct Head {
     pseudo_inverse: [[Complex64; 4]; 2],
     flags: Flags,
     calibrated: bool,
+    measured_weights: bool,
     quality: [f64; 2],
 }
 
@@ -65,6 +66,7 @@ impl Head {
             pseudo_inverse: response.pseudo_inverse(),
             flags: check_condition(response.condition_number())?,
             calibrated: false,
+            measured_weights: false,
             quality: Self::DEFAULT_QUALITY,
         })
     }
@@ -72,7 +74,15 @@ impl Head {
     /// This head with the weights and offsets of a measured response. The methods that are
     /// [linear](Method::is_linear) use them, and `dual` uses the offsets alone.
     pub fn calibrated(self, response: Response) -> Result<Self> {
+        let offsets_only = response != self.response
+            && response
+                == Response {
+                    dark: response.dark,
+                    ..self.response
+                };
         Ok(Self {
+            measured_weights: self.measured_weights
+                || (self.topology.spec().is_linear() && !offsets_only),
             response,
             pseudo_inverse: response.pseudo_inverse(),
             flags: check_condition(response.condition_number())?,
@@ -170,7 +180,7 @@ impl Head {
         self.geometry.check(method)
     }
 
-    /// Whether the weights come from a measured response.
+    /// Whether the weights or the offsets come from a measured response.
     pub fn is_calibrated(&self) -> bool {
         self.calibrated
     }
@@ -179,6 +189,17 @@ impl Head {
     pub fn settling_frames(&self) -> u32 {
         let resonators = Resonator::pair(self.quality).into_iter().flatten();
         resonators.map(|r| r.settling_frames()).fold(0, u32::max)
+    }
+
+    /// Whether calibration has found more than the offsets, so that the frames should fit closely.
+    pub(crate) fn has_measured_weights(&self) -> bool {
+        self.measured_weights
+    }
+
+    /// What no standing wave explains of a corrected frame.
+    pub(crate) fn left_over(&self, frame: [Complex64; 4]) -> [Complex64; 4] {
+        let fitted = self.response.frame(self.waves(frame));
+        from_fn(|n| frame[n] - fitted[n])
     }
 
     /// How many frames `samples` holds, which must be whole.

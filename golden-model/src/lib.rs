@@ -51,7 +51,7 @@ pub mod thesis;
 mod topology;
 mod waves;
 
-pub use diagnostics::{Diagnosis, Diagnostics};
+pub use diagnostics::{Diagnosis, Diagnostics, Suspect, WorstFrame};
 pub use downconverter::{Downconverter, IfFrame, IfFramer};
 pub use error::{Error, Result};
 pub use estimate::{Estimate, Powers};

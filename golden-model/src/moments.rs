@@ -3,7 +3,11 @@
 use std::array::from_fn;
 
 use multiversion::multiversion;
+use nalgebra::Matrix4;
 use num_complex::Complex64;
+
+/// The frames in which the ADC's step is looked for.
+const STEP_FRAMES: u64 = 64;
 
 /// Sums are taken about the first frame, so that a count of noise on a full-scale signal does not
 /// drown in rounding.
@@ -14,6 +18,20 @@ pub(crate) struct Moments {
     sums: [f64; 8],
     /// Only the blocks on and above the diagonal are kept.
     products: [[f64; 8]; 8],
+    step: Option<f64>,
+}
+
+/// The mean and the covariance of a window's frames.
+pub(crate) struct Summary {
+    pub(crate) frames: f64,
+    pub(crate) mean: [Complex64; 4],
+    /// Unbiased; 0 for a single frame.
+    pub(crate) covariance: [[f64; 8]; 8],
+    /// Whether the first frame is in whole counts, as an ADC's are.
+    pub(crate) is_rounded: bool,
+    /// For frames of two samples, the least that a word differed from the first frame's, or 0. With
+    /// noise it is the ADC's step.
+    pub(crate) step: f64,
 }
 
 impl Moments {
@@ -23,46 +41,86 @@ impl Moments {
         if let (0, Some(first)) = (self.frames, frames.first()) {
             self.origin = components(first);
         }
+        if N == 2 && self.frames < STEP_FRAMES {
+            let words = frames
+                .iter()
+                .take(STEP_FRAMES as usize)
+                .flat_map(|frame| components(frame).into_iter().zip(self.origin).take(4));
+            let changes = words
+                .map(|(x, first)| (x - first).abs())
+                .filter(|&change| change > 0.0);
+            self.step = changes.chain(self.step).reduce(f64::min);
+        }
         self.frames += frames.len() as u64;
         accumulate(self, frames);
     }
 
-    pub(crate) fn frames(&self) -> f64 {
-        self.frames as f64
+    pub(crate) fn frames(&self) -> u64 {
+        self.frames
     }
 
-    /// Whether the first frame is in whole counts, as an ADC's are.
-    pub(crate) fn is_rounded(&self) -> bool {
-        self.origin.iter().all(|x| x.fract() == 0.0)
+    /// Σ|z|² of the first frame.
+    pub(crate) fn first_energy(&self) -> f64 {
+        self.origin.iter().map(|x| x * x).sum()
     }
 
-    pub(crate) fn mean(&self) -> [Complex64; 4] {
-        let mean = |k: usize| self.origin[k] + self.sums[k] / self.frames();
-        from_fn(|n| Complex64::new(mean(2 * n), mean(2 * n + 1)))
+    /// The energy of every frame's difference from the first, summed.
+    pub(crate) fn change(&self) -> f64 {
+        (0..8).map(|k| self.products[k][k]).sum()
     }
 
-    /// The unbiased covariance of two components; 0 for a single frame.
-    pub(crate) fn covariance(&self, j: usize, k: usize) -> f64 {
-        let scatter =
-            self.products[j.min(k)][j.max(k)] - self.sums[j] * self.sums[k] / self.frames();
-        scatter / (self.frames() - 1.0).max(1.0)
+    /// Ends the window, if it has frames.
+    pub(crate) fn take(&mut self) -> Option<Summary> {
+        let Self {
+            frames,
+            origin,
+            sums,
+            products,
+            step,
+        } = std::mem::take(self);
+        let frames = (frames > 0).then_some(frames as f64)?;
+        let (means, unbiased) = (sums.map(|sum| sum / frames), 1.0 / (frames - 1.0).max(1.0));
+        let scatter = |j: usize, k: usize| products[j.min(k)][j.max(k)] - sums[j] * means[k];
+        let mean = |k: usize| origin[k] + means[k];
+        Some(Summary {
+            frames,
+            mean: from_fn(|n| Complex64::new(mean(2 * n), mean(2 * n + 1))),
+            covariance: from_fn(|j| from_fn(|k| scatter(j, k) * unbiased)),
+            is_rounded: origin.iter().all(|x| x.fract() == 0.0),
+            step: step.unwrap_or(0.0),
+        })
+    }
+}
+
+impl Summary {
+    /// The covariance from frame to frame of two weighted sums of the components.
+    pub(crate) fn covariance_of(&self, first: &[f64; 8], second: &[f64; 8]) -> f64 {
+        let mut product = [0.0; 8];
+        for (row, weight) in self.covariance.iter().zip(first) {
+            for (sum, entry) in product.iter_mut().zip(row) {
+                *sum += weight * entry;
+            }
+        }
+        product.iter().zip(second).map(|(x, y)| x * y).sum()
     }
 
     /// The variance from frame to frame of a weighted sum of the components.
     pub(crate) fn variance(&self, weights: &[f64; 8]) -> f64 {
-        let row = |j| (0..8).map(move |k| weights[j] * weights[k] * self.covariance(j, k));
-        (0..8).flat_map(row).sum::<f64>().max(0.0)
+        self.covariance_of(weights, weights).max(0.0)
     }
 
-    /// The mean of z·zᴴ, which does not depend on the source's phase.
-    pub(crate) fn correlation(&self) -> [[Complex64; 4]; 4] {
-        let (mean, biased) = (self.mean(), 1.0 - 1.0 / self.frames());
-        from_fn(|m| {
-            from_fn(|n| {
-                let part = |j, k| self.covariance(2 * m + j, 2 * n + k);
-                let scatter = Complex64::new(part(0, 0) + part(1, 1), part(1, 0) - part(0, 1));
-                mean[m] * mean[n].conj() + biased * scatter
-            })
+    /// The mean of y·yᴴ, which does not depend on the source's phase. The frames y have this
+    /// `mean`, and about it they are z + `image`·conj(z).
+    pub(crate) fn correlation(&self, mean: [Complex64; 4], image: Complex64) -> Matrix4<Complex64> {
+        let (axes, biased) = (
+            [1.0 + image, Complex64::I * (1.0 - image)],
+            1.0 - 1.0 / self.frames,
+        );
+        Matrix4::from_fn(|m, n| {
+            let part = |j: usize, k: usize| {
+                axes[j] * axes[k].conj() * self.covariance[2 * m + j][2 * n + k]
+            };
+            mean[m] * mean[n].conj() + biased * (part(0, 0) + part(0, 1) + part(1, 0) + part(1, 1))
         })
     }
 }

@@ -42,13 +42,13 @@ impl WaveMap {
     }
 }
 
-/// A = Σ|a|², B = Σ|b|², X = Σb·conj(a) and the largest |a|².
+/// A = Σ|a|², B = Σ|b|², X = Σb·conj(a) and the largest |a|² and |b|².
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct WaveSums {
     incident: f64,
     reflected: f64,
     cross: Complex64,
-    peak: f64,
+    peaks: [f64; 2],
 }
 
 impl WaveSums {
@@ -70,7 +70,8 @@ impl WaveSums {
         let incident = (self.incident / frames).sqrt();
         Estimate::new(gamma, incident, Flags::FULL_REFLECTION.when(full)).with_powers(Powers {
             reflected: (self.reflected / frames).sqrt(),
-            peak: self.peak.sqrt(),
+            peak: self.peaks[0].sqrt(),
+            peak_reflected: self.peaks[1].sqrt(),
             coherence,
         })
     }
@@ -87,8 +88,8 @@ fn accumulate<const N: usize>(
         sums.incident += a.norm_sqr();
         sums.reflected += b.norm_sqr();
         sums.cross += b * a.conj();
-        if a.norm_sqr() > sums.peak {
-            sums.peak = a.norm_sqr();
+        for (peak, power) in sums.peaks.iter_mut().zip([a.norm_sqr(), b.norm_sqr()]) {
+            *peak = if power > *peak { power } else { *peak };
         }
     }
     sums

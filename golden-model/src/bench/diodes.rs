@@ -3,7 +3,7 @@
 use super::fit::{Fit, Point, Signal};
 use super::least_squares::{Normal, Row, dot, project};
 use super::sweep::{Solution, Sweep};
-use crate::diagnostics::{NOISE_MARGIN, RAW_RESIDUAL_LIMIT};
+use crate::diagnostics::verdict::{NOISE_MARGIN, RAW_RESIDUAL_LIMIT};
 use crate::error::{Error, Result, positive};
 use crate::flags::Flags;
 use crate::geometry::{check_condition, phasor};

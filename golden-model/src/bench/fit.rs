@@ -5,7 +5,7 @@ use std::f64::consts::SQRT_2;
 use num_complex::Complex64;
 
 use super::least_squares::{Normal, Row, add_scaled, dot, project};
-use crate::diagnostics::SINGULAR_MARGIN;
+use crate::diagnostics::verdict::SINGULAR_MARGIN;
 use crate::estimate::Estimate;
 use crate::geometry::phasor;
 use crate::solve;

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::fit::{Fit, Point, Signal};
 use super::fold::fold;
 use super::{extremes, wavelength};
-use crate::diagnostics::WEAK_UNCERTAINTY;
+use crate::diagnostics::verdict::WEAK_UNCERTAINTY;
 use crate::error::{Error, Result, positive};
 use crate::estimate::Estimate;
 use crate::flags::Flags;
