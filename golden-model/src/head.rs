@@ -21,7 +21,7 @@ pub struct Head {
     pseudo_inverse: [[Complex64; 4]; 2],
     flags: Flags,
     calibrated: bool,
-    measured_weights: bool,
+    has_dark: bool,
     quality: [f64; 2],
 }
 
@@ -66,7 +66,7 @@ impl Head {
             pseudo_inverse: response.pseudo_inverse(),
             flags: check_condition(response.condition_number())?,
             calibrated: false,
-            measured_weights: false,
+            has_dark: false,
             quality: Self::DEFAULT_QUALITY,
         })
     }
@@ -74,21 +74,19 @@ impl Head {
     /// This head with the weights and offsets of a measured response. The methods that are
     /// [linear](Method::is_linear) use them, and `dual` uses the offsets alone.
     pub fn calibrated(self, response: Response) -> Result<Self> {
-        let offsets_only = response != self.response
-            && response
-                == Response {
-                    dark: response.dark,
-                    ..self.response
-                };
         Ok(Self {
-            measured_weights: self.measured_weights
-                || (self.topology.spec().is_linear() && !offsets_only),
             response,
             pseudo_inverse: response.pseudo_inverse(),
             flags: check_condition(response.condition_number())?,
             calibrated: true,
             ..self
         })
+    }
+
+    /// This head with the frame that it gives with the source off taken out, and nothing else.
+    pub fn with_dark(mut self, dark: [Complex64; 4]) -> Self {
+        (self.response.dark, self.has_dark) = (dark, true);
+        self
     }
 
     /// This head with other Q for the resonators at harmonics 1 and 4.
@@ -180,7 +178,7 @@ impl Head {
         self.geometry.check(method)
     }
 
-    /// Whether the weights or the offsets come from a measured response.
+    /// Whether the weights come from a measured response.
     pub fn is_calibrated(&self) -> bool {
         self.calibrated
     }
@@ -191,9 +189,9 @@ impl Head {
         resonators.map(|r| r.settling_frames()).fold(0, u32::max)
     }
 
-    /// Whether calibration has found more than the offsets, so that the frames should fit closely.
-    pub(crate) fn has_measured_weights(&self) -> bool {
-        self.measured_weights
+    /// Whether the offsets were measured, with or without the weights.
+    pub(crate) fn has_dark(&self) -> bool {
+        self.has_dark || self.calibrated
     }
 
     /// What no standing wave explains of a corrected frame.

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use quadprobe_golden::{Method, Topology};
 
 use super::options::flaws::{FlawArgs, within};
+use super::options::measuring::method_parser;
 use crate::analysis::budget::{Budget, Instrument, report};
 use crate::analysis::table::print_json;
 use crate::error::{Error, Result};
 use crate::files::Setup;
-use crate::measure::{Level, method_parser};
+use crate::measure::Level;
 use crate::{plot, stdout};
 
 const MOST_MAGNITUDES: usize = 20;

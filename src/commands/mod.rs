@@ -13,7 +13,7 @@ mod locate;
 mod measure;
 mod monitor;
 mod mutate;
-mod options;
+pub(crate) mod options;
 mod protect;
 mod serve;
 mod simulate;

@@ -18,7 +18,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     cal: Option<PathBuf>,
     /// The method [default: the topology's first]
-    #[arg(long, value_parser = measure::method_parser())]
+    #[arg(long, value_parser = crate::commands::options::measuring::method_parser())]
     method: Option<Method>,
     /// Frames a reading
     #[arg(long, value_name = "FRAMES")]

@@ -1,13 +1,12 @@
 //! Cuts the capture of a keyed source into waveforms, and makes a row of each one's first harmonic.
 
 use quadprobe_golden::bench::chopped;
-use quadprobe_golden::{Complex64, Detector, Topology};
+use quadprobe_golden::{Complex64, Detector};
 
 use super::reading::Key;
-use super::rig::{has_core, is_sliding};
-use super::rows::{Layout, Run, is_clipped};
+use super::run::{Clip, Layout, Run};
+use crate::error::{Error, Result};
 use crate::files::{Capture, Setup};
-use crate::{Error, Result};
 
 /// The periods that make a frame of fixed probes. A sliding probe takes all at its position.
 pub(super) const PERIODS_A_FRAME: f64 = 8.0;
@@ -25,7 +24,7 @@ pub(super) struct Chopper {
     scalar: bool,
     /// Without the chopper's own signal a sliding probe's sign is lost, and its magnitude is kept.
     magnitudes: bool,
-    in_counts: bool,
+    clip: Clip,
     reference: Option<usize>,
     clock: Clock,
     /// The rows of the waveform so far, and the key and series that they belong to.
@@ -48,19 +47,22 @@ impl Chopper {
         chopper_hz: f64,
         layout: &mut Layout,
     ) -> Result<Self> {
+        let spec = setup.topology.spec();
         let column = |name: &str| capture.columns().iter().position(|column| column == name);
         let (reference, time) = (column("chopper"), column("time_s"));
         let clock = time
             .map(Clock::Column)
             .or(setup.frame_rate_hz.map(Clock::RateHz));
-        let refuse = |cause| Error::file(capture.name(), cause);
+        let refuse = |cause: &str| Error::file(capture.name(), cause);
         let clock = clock.ok_or_else(|| {
             refuse("a chopped capture needs a time_s column, or frame_rate_hz in the setup")
         })?;
-        if setup.topology == Topology::Switched && reference.is_none() {
-            return Err(refuse(
-                "a chopped switched head needs a chopper column for the probes' signs",
-            ));
+        if spec.is_linear() && reference.is_none() {
+            let cause = format!(
+                "a chopped {} head needs a chopper column for its samples' signs",
+                spec.name
+            );
+            return Err(refuse(&cause));
         }
         let width = layout.width;
         layout.width -= reference.iter().chain(&time).count();
@@ -69,10 +71,10 @@ impl Chopper {
             name: capture.name().into(),
             chopper_hz,
             width,
-            samples: usize::from(is_sliding(setup.topology))..layout.width,
+            samples: usize::from(spec.is_sliding())..layout.width,
             scalar,
-            magnitudes: setup.topology == Topology::Slide && !scalar && reference.is_none(),
-            in_counts: has_core(setup.topology) || setup.full_scale.is_some(),
+            magnitudes: spec.is_sliding() && !spec.multiplies() && !scalar && reference.is_none(),
+            clip: Clip::of(setup),
             reference,
             clock,
             waveform: Vec::new(),
@@ -121,14 +123,9 @@ impl Chopper {
         let clipped = self
             .rows()
             .flat_map(|row| &row[self.samples.clone()])
-            .any(|&value| is_clipped(value, self.in_counts));
+            .any(|&value| self.clip.reaches(value));
         match self.first_harmonics() {
-            Ok(values) => visit(Run {
-                key,
-                series,
-                values: &values,
-                clipped,
-            })?,
+            Ok(values) => visit(Run::new(key, series, &values, clipped))?,
             Err(_) if self.is_stub() => {}
             Err(cause) if self.samples.start == 0 => {
                 return Err(Error::file(&self.name, format_args!("{key}: {cause}")));

@@ -7,13 +7,13 @@ use indicatif::ProgressBar;
 use quadprobe_golden::Method;
 
 use super::calibration::Calibration;
-use super::frames::Engine;
+use super::engine::Engine;
 use super::reading::{Key, Reading};
 use super::rig::Rig;
 use super::stream::{Options, Stream};
 use super::warnings::Warnings;
+use crate::error::{Error, Result};
 use crate::files::{Setup, Touchstone};
-use crate::{Error, Result};
 
 /// What `quadprobe measure` does, as a builder.
 ///
@@ -31,9 +31,10 @@ use crate::{Error, Result};
 #[must_use]
 pub struct Measurement {
     pub(super) capture: PathBuf,
-    pub(super) setup: Option<PathBuf>,
-    pub(super) method: Option<Method>,
-    pub(super) calibration: Option<PathBuf>,
+    setup: Option<PathBuf>,
+    method: Option<Method>,
+    calibration: Option<PathBuf>,
+    port: Option<usize>,
     pub(super) options: Options,
 }
 
@@ -43,6 +44,7 @@ impl Measurement {
         Self {
             capture: capture.into(),
             setup: None,
+            port: None,
             method: None,
             calibration: None,
             options: Options::default(),
@@ -91,6 +93,12 @@ impl Measurement {
         self
     }
 
+    /// The port, from 1, whose reflection is read from a Touchstone file of several.
+    pub fn port(mut self, port: usize) -> Self {
+        self.port = Some(port);
+        self
+    }
+
     /// Opens the files. The capture is read as the readings are taken.
     pub fn readings(&self) -> Result<Readings> {
         self.readings_with(ProgressBar::hidden())
@@ -98,9 +106,17 @@ impl Measurement {
 
     pub(super) fn readings_with(&self, progress: ProgressBar) -> Result<Readings> {
         let setup = self.setup.as_deref().map(Setup::read).transpose()?;
+        let line_loss_db = setup.as_ref().map_or(0.0, |setup| setup.line_loss_db);
         let mut warnings = Warnings::default();
         let source = match setup {
-            _ if Touchstone::is_named(&self.capture) => Source::Sweep(self.sweep()?.into_iter()),
+            _ if Touchstone::is_at(&self.capture) => {
+                Source::Sweep(self.sweep(&mut warnings)?.into_iter())
+            }
+            _ if self.port.is_some() => {
+                let cause =
+                    "--port is for a Touchstone file; choose a capture's channel with --channel";
+                return Err(Error::file(self.capture.display(), cause));
+            }
             Some(setup) => {
                 let rig = Rig::new(setup, self.method, self.calibration.as_deref())?;
                 let stream = Stream::open(
@@ -119,17 +135,22 @@ impl Measurement {
                 ));
             }
         };
-        Ok(Readings { source, warnings })
+        Ok(Readings {
+            source,
+            warnings,
+            line_loss_db,
+        })
     }
 
     /// The points of a Touchstone file, corrected if there is a calibration.
-    fn sweep(&self) -> Result<Vec<Reading>> {
+    fn sweep(&self, warnings: &mut Warnings) -> Result<Vec<Reading>> {
         if self.method.is_some() || self.options != Options::default() {
             let cause = "a Touchstone sweep has no samples, so it takes no --engine, --method, \
                          --every, --channel or --short; `quadprobe simulate` makes a capture of it";
             return Err(Error::file(self.capture.display(), cause));
         }
-        let sweep = Touchstone::read(&self.capture)?;
+        let sweep = Touchstone::read_port(&self.capture, self.port)?;
+        warnings.extend(&sweep.warnings);
         let calibration = self
             .calibration
             .as_deref()
@@ -164,6 +185,7 @@ impl Measurement {
 pub struct Readings {
     pub(super) source: Source,
     pub(super) warnings: Warnings,
+    line_loss_db: f64,
 }
 
 pub(super) enum Source {
@@ -182,12 +204,14 @@ impl Iterator for Readings {
     type Item = Result<Reading>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let next = match &mut self.source {
+        let mut next = match &mut self.source {
             Source::Capture(stream) => stream.next(&mut self.warnings).transpose(),
             Source::Sweep(points) => points.next().map(Ok),
         };
-        if let Some(Err(_)) = next {
-            self.source = Source::Sweep(Vec::new().into_iter());
+        match &mut next {
+            Some(Ok(reading)) => reading.undo_loss(self.line_loss_db),
+            Some(Err(_)) => self.source = Source::Sweep(Vec::new().into_iter()),
+            None => {}
         }
         next
     }

@@ -3,30 +3,44 @@
 //! [`rows`] sorts a capture by channel and frequency. [`stream`] keeps a [`series`] for each, whose
 //! meter comes from the setup and calibration in [`rig`]. [`report`] writes the readings.
 
+mod advice;
+#[expect(dead_code)]
+mod batches;
 mod bench;
+mod board;
 mod calibrate;
 mod calibration;
 mod chopper;
-pub(crate) mod command;
+mod engine;
 mod frames;
 mod load;
 mod measurement;
+mod output;
 mod picture;
 mod reading;
+mod real;
 mod report;
 mod rig;
 mod rows;
+mod run;
 mod series;
 pub(crate) mod simulate;
 mod stream;
 mod warnings;
 
+pub(crate) use board::board_settings;
 pub(crate) use calibrate::calibrate;
-pub(crate) use command::method_parser;
-pub use frames::Engine;
+pub use engine::Engine;
 pub(crate) use load::{Load, parse_gamma};
 pub use measurement::{Measurement, Readings};
+pub(crate) use output::Destinations;
 pub use reading::Reading;
-pub(crate) use rig::{board_settings, head, is_scalar, wavelength_mm};
+pub(crate) use report::Format;
+pub(crate) use rig::{head, is_scalar, wavelength_mm};
 pub(crate) use simulate::{Level, check_flaws};
 pub(crate) use warnings::print as print_warnings;
+#[expect(unused_imports)]
+pub(crate) use {
+    batches::{Batch, stream_frames},
+    board::head_settings,
+};

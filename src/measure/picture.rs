@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 
 use quadprobe_golden::Flags;
 
-use super::Reading;
 use super::measurement::Source;
-use super::reading::short_frequency;
-use crate::Result;
+use super::reading::{Reading, short_frequency};
+use crate::error::Result;
 use crate::plot::{self, Chart};
 
 /// Past this many points, every other one is dropped, so that memory stays flat.

@@ -7,8 +7,10 @@ use quadprobe_golden::{Complex64, Estimate, Flags, Method};
 
 /// Frequencies this close are one point: files give them in different units and digits.
 pub(super) const SAME_FREQUENCY: f64 = 1e-9;
+/// The standard uncertainty of Γ above which a reading is flagged as weak.
+const WEAK_UNCERTAINTY: f64 = 0.05;
 
-/// One measurement of one channel at one frequency.
+/// One measurement of one channel at one frequency. It serialises as its line of `--json`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Reading {
@@ -26,11 +28,11 @@ pub struct Reading {
     pub gamma: Complex64,
     /// The standard uncertainty of `gamma` from noise and rounding, without the head's own errors.
     pub uncertainty: Option<f64>,
-    /// The share of the signal that no standing wave explains.
+    /// The share of the signal that no standing wave explains. A coupler has none.
     pub residual: Option<f64>,
     /// The incident amplitude in counts. Where the detector gives a power, its square root.
     pub incident: Option<f64>,
-    /// The incident level against the ADC's full scale, for `switched` and `dual`.
+    /// The incident level against the ADC's full scale, except on the bench.
     pub incident_dbfs: Option<f64>,
     /// The wavelength in the line, given or fitted.
     pub wavelength_mm: Option<f64>,
@@ -38,6 +40,21 @@ pub struct Reading {
     pub reference_ohms: f64,
     /// Reasons to doubt the reading.
     pub flags: Flags,
+    /// The share of the reflected power that follows the incident wave, by `power` and `correlation`.
+    pub coherence: Option<f64>,
+    /// The mean forward power at the sensor, if the setup gives `full_scale_dbm`.
+    pub forward_w: Option<f64>,
+    /// The mean reflected power at the sensor, likewise.
+    pub reflected_w: Option<f64>,
+    /// The largest forward power of any frame, likewise, by `power` and `correlation`.
+    pub peak_forward_w: Option<f64>,
+    /// The largest reflected power of any frame, likewise.
+    pub peak_reflected_w: Option<f64>,
+    /// The frame that reflected the most power, if the reading is [unsteady](Flags::UNSTEADY). It
+    /// is counted as `first_frame` is.
+    pub worst_frame: Option<u64>,
+    /// That frame's own Γ.
+    pub worst_gamma: Option<Complex64>,
 }
 
 impl Reading {
@@ -58,6 +75,31 @@ impl Reading {
             wavelength_mm: None,
             reference_ohms,
             flags: estimate.flags,
+            coherence: None,
+            forward_w: None,
+            reflected_w: None,
+            peak_forward_w: None,
+            peak_reflected_w: None,
+            worst_frame: None,
+            worst_gamma: None,
+        }
+    }
+
+    /// Takes Γ through `map`, which magnifies a small error by `slope`.
+    pub(super) fn map_gamma(&mut self, map: impl Fn(Complex64) -> Complex64, slope: f64) {
+        let mapped = Estimate::new(map(self.gamma), 0.0, Flags::NONE);
+        self.gamma = mapped.gamma;
+        self.worst_gamma = self.worst_gamma.map(map).filter(|gamma| gamma.is_finite());
+        self.uncertainty = self.uncertainty.map(|u| (u * slope).min(1.0));
+        let weak = Flags::WEAK_SIGNAL.when(self.uncertainty.is_some_and(|u| u > WEAK_UNCERTAINTY));
+        self.flags = self.flags.without(Flags::FULL_REFLECTION) | mapped.flags | weak;
+    }
+
+    /// Moves the reading from the sensor to the load, past a line that loses `loss_db` each way.
+    pub(super) fn undo_loss(&mut self, loss_db: f64) {
+        if loss_db != 0.0 {
+            let gain = 10f64.powf(loss_db / 10.0);
+            self.map_gamma(|gamma| gain * gamma, gain);
         }
     }
 

@@ -3,16 +3,14 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use quadprobe_engines::meter;
-use quadprobe_fw::Settings;
 use quadprobe_golden::calibration::ThreeTerm;
 use quadprobe_golden::{Flags, Geometry, Head, Method, Topology};
 
 use super::calibration::Calibration;
 use super::reading::{Key, frequency_text};
-use super::warnings::{self, Warnings};
+use super::warnings::Warnings;
+use crate::error::{Error, Result};
 use crate::files::{Setup, column_names};
-use crate::{Error, Result};
 
 pub(super) struct Rig {
     pub(super) setup: Setup,
@@ -39,7 +37,7 @@ impl Rig {
         self.calibration.is_some()
     }
 
-    /// The head of a `switched` or `dual` setup, checked for the method.
+    /// The head at `key`, calibrated, and checked for the method.
     pub(super) fn head(&self, key: Key, warnings: &mut Warnings) -> Result<Head> {
         let (setup, hz) = (&self.setup, key.frequency_hz());
         let refuse = |cause| refusal(setup, hz, cause);
@@ -53,6 +51,16 @@ impl Rig {
             head = head.calibrated(response).map_err(refuse)?;
         }
         Ok(head)
+    }
+
+    /// The same for logic, which has only the weights and offsets to be calibrated by.
+    pub(super) fn weighted_head(&self, key: Key, warnings: &mut Warnings) -> Result<Head> {
+        if self.correction(key)?.is_some() {
+            let cause = "this calibration corrects Γ after the solve, so it does not load into a \
+                         board or an interlock; record a capture and use `quadprobe measure --cal`";
+            return Err(Error::file(self.setup.name(), cause));
+        }
+        self.head(key, warnings)
     }
 
     /// The correction that follows the solve, where the calibration is not in the weights.
@@ -100,18 +108,12 @@ pub(super) fn geometry(setup: &Setup, frequency_hz: Option<f64>) -> Result<Geome
 }
 
 pub(super) fn head_at(setup: &Setup, frequency_hz: Option<f64>) -> Result<Head> {
+    if setup.topology.spec().has_arms() {
+        return Head::of_arms(setup.topology).map_err(|cause| refusal(setup, frequency_hz, cause));
+    }
     Head::new(setup.topology, geometry(setup, frequency_hz)?)
         .and_then(|head| head.with_quality([setup.resonator_q1, setup.resonator_q4]))
         .map_err(|cause| refusal(setup, frequency_hz, cause))
-}
-
-/// Whether the core, and so every engine and the board, can measure `topology`.
-pub(super) fn has_core(topology: Topology) -> bool {
-    matches!(topology, Topology::Switched | Topology::Dual)
-}
-
-pub(super) fn is_sliding(topology: Topology) -> bool {
-    matches!(topology, Topology::Slide | Topology::SlidePair)
 }
 
 /// Whether a setup describes scalar detectors, and not a demodulator.
@@ -119,57 +121,28 @@ pub(crate) fn is_scalar(setup: &Setup) -> bool {
     column_names(setup).iter().any(|name| name.starts_with('u'))
 }
 
-/// The uncalibrated head of a `switched` or `dual` setup, at the setup's frequency.
-pub(crate) fn head(setup: &Setup) -> Result<Head> {
-    if !has_core(setup.topology) {
-        let cause = format!(
-            "a board takes topology switched or dual, not {}",
-            setup.topology
-        );
-        return Err(Error::file(setup.name(), cause));
+/// Refuses a bench topology, which `user` cannot take.
+pub(super) fn check_has_head(setup: &Setup, user: &str) -> Result<()> {
+    let has_head = |topology: &&Topology| topology.spec().in_logic();
+    if has_head(&&setup.topology) {
+        return Ok(());
     }
-    head_at(setup, setup.frequency_hz)
+    let names: Vec<_> = Topology::ALL
+        .iter()
+        .filter(has_head)
+        .map(|t| t.name())
+        .collect();
+    let (last, others) = names.split_last().expect("some topologies have a head");
+    let cause = format!(
+        "{user} takes topology {} or {last}, not {}",
+        others.join(", "),
+        setup.topology
+    );
+    Err(Error::file(setup.name(), cause))
 }
 
-/// What a board needs to measure `setup` at its frequency, with one channel of a calibration.
-/// Prints any warning about the geometry.
-pub(crate) fn board_settings(
-    setup: &Setup,
-    cal: Option<&Path>,
-    method: Option<Method>,
-    channel: u32,
-) -> Result<Settings> {
-    head(setup)?;
-    let (rig, key) = (
-        Rig::new(setup.clone(), method, cal)?,
-        Key::new(channel, setup.frequency_hz),
-    );
-    if let Some((path, _)) = cal.zip(rig.correction(key)?) {
-        let cause = "only a switched head's calibration loads into a board; record a capture and \
-                     use `quadprobe measure --cal`";
-        return Err(Error::file(path.display(), cause));
-    }
-    let mut warnings = Warnings::default();
-    let mut settings = meter::settings(&rig.head(key, &mut warnings)?, rig.method)?;
-    let nanoseconds = |key: &str, value: f64, least: f64| {
-        let fits = (least..=f64::from(u32::MAX)).contains(&value.round());
-        let beyond = || {
-            Error::file(
-                setup.name(),
-                format_args!("{key} is beyond a board's timer"),
-            )
-        };
-        fits.then(|| value.round() as u32).ok_or_else(beyond)
-    };
-    if let Some(rate_hz) = setup.frame_rate_hz {
-        settings.frame_period_ns = nanoseconds("frame_rate_hz", 1e9 / rate_hz, 1.0)?;
-    }
-    if let Some(settling_us) = setup.switch_settling_us {
-        settings.switch_settling_ns = nanoseconds("switch_settling_us", 1e3 * settling_us, 0.0)?;
-    }
-    settings.frequency_hz = setup.frequency_hz.map_or(0, |hz| hz.round() as u64);
-    settings.invert_q = setup.invert_q;
-    settings.calibrated = cal.is_some();
-    warnings::print(warnings.take());
-    Ok(settings)
+/// The uncalibrated head of a board's setup, at the setup's frequency.
+pub(crate) fn head(setup: &Setup) -> Result<Head> {
+    check_has_head(setup, "a board")?;
+    head_at(setup, setup.frequency_hz)
 }

@@ -1,15 +1,19 @@
-//! A capture's rows by channel and frequency, with a chopped source's waveforms reduced to samples.
+//! A capture's rows by channel and frequency, with chopped waveforms and real samples reduced to
+//! I and Q.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use quadprobe_golden::Detector;
 
 use super::chopper::Chopper;
+use super::engine::Engine;
 use super::reading::Key;
-use crate::files::{Capture, Setup};
-use crate::{Error, Result};
+use super::real::{FRAME_VALUES, RealRows};
+use super::run::{Layout, Run};
+use super::warnings::Warnings;
+use crate::error::{Error, Result};
+use crate::files::{Block, Capture, Setup};
 
 /// The most pairs of channel and frequency in a capture. Each has its own meter in memory.
 pub(super) const MAX_SERIES: usize = 10_240;
@@ -25,26 +29,6 @@ pub(super) fn progress_bar() -> ProgressBar {
         .with_finish(ProgressFinish::AndClear)
 }
 
-/// Consecutive rows of one channel and frequency.
-#[derive(Clone, Copy)]
-pub(super) struct Run<'a> {
-    pub(super) key: Key,
-    /// The keys are numbered from 0 as they first appear.
-    pub(super) series: usize,
-    pub(super) values: &'a [f64],
-    /// Whether the waveform behind the rows was clipped, which they no longer show.
-    pub(super) clipped: bool,
-}
-
-/// What a row holds.
-#[derive(Clone, Copy)]
-pub(super) struct Layout {
-    /// Values in a row, with the position if there is one.
-    pub(super) width: usize,
-    /// The detectors' law if the samples are scalar, and `None` if they are I and Q.
-    pub(super) detector: Option<Detector>,
-}
-
 pub(super) struct Rows {
     pub(super) capture: Capture,
     pub(super) layout: Layout,
@@ -52,6 +36,9 @@ pub(super) struct Rows {
     /// The only channel that is wanted.
     pub(super) channel: Option<u32>,
     chopper: Option<Chopper>,
+    real: Option<RealRows>,
+    /// How many of a file's columns, from the first, must fit 16 bits.
+    narrow_columns: usize,
     frequency_hz: Option<f64>,
     series: BTreeMap<Key, usize>,
     values_since_tick: usize,
@@ -70,6 +57,13 @@ impl Rows {
             Some(chopper_hz) => Some(Chopper::new(&capture, setup, chopper_hz, &mut layout)?),
             None => None,
         };
+        let real = setup
+            .sampling
+            .as_ref()
+            .map(|sampling| RealRows::new(setup, sampling));
+        if real.is_some() {
+            layout.width = FRAME_VALUES;
+        }
         progress.set_message("reading");
         Ok(Self {
             capture,
@@ -77,10 +71,23 @@ impl Rows {
             progress,
             channel: None,
             chopper,
+            real: real.transpose()?,
+            narrow_columns: 0,
             frequency_hz: setup.frequency_hz,
             series: BTreeMap::new(),
             values_since_tick: 0,
         })
+    }
+
+    /// Readies the rows for `engine`. Without `unturn`, the frames of real samples keep the turn
+    /// that they share, as they do in logic.
+    pub(super) fn serve(&mut self, engine: Engine, unturn: bool) {
+        if engine.integer().is_some() {
+            self.narrow_columns = self.layout.width.min(self.capture.columns().len());
+        }
+        if let Some(real) = &mut self.real {
+            real.unturn = unturn;
+        }
     }
 
     /// Gives `visit` the next few runs. Returns false once the capture has ended.
@@ -95,6 +102,9 @@ impl Rows {
             self.chopper
                 .as_mut()
                 .map_or(Ok(()), |chopper| chopper.close(&mut visit))?;
+            if self.real.as_ref().is_some_and(RealRows::is_starved) {
+                return Err(self.error("its rows do not fill one frame of frame_samples"));
+            }
             return Ok(false);
         };
         self.values_since_tick += block.values.len();
@@ -107,17 +117,42 @@ impl Rows {
         if series == MAX_SERIES {
             return Err(block.error(0, too_many_series()));
         }
-        let run = Run {
-            key,
-            series,
-            values: block.values,
-            clipped: false,
-        };
-        match &mut self.chopper {
-            Some(chopper) => chopper.push(run, &mut visit)?,
-            None => visit(run)?,
+        if self.narrow_columns > 0 {
+            check_16_bits(&block, self.narrow_columns)?;
+        }
+        let run = Run::new(key, series, block.values, false);
+        match (&mut self.chopper, &mut self.real) {
+            (Some(chopper), _) => chopper.push(run, &mut visit)?,
+            (_, Some(real)) => {
+                let frames = real.push(series, run.values);
+                let mut rest = Run::new(key, series, &frames.values, false);
+                if series == count {
+                    // Series are announced in order, though their first frames may come in another.
+                    visit(rest.take(0))?;
+                }
+                for alike in frames.clipped.chunk_by(PartialEq::eq) {
+                    rest.clipped = alike[0];
+                    visit(rest.take(alike.len() * FRAME_VALUES))?;
+                }
+            }
+            _ => visit(run)?,
         }
         Ok(true)
+    }
+
+    /// Adds what was assumed or left out. Call it once the capture has ended.
+    pub(super) fn finish(&self, warnings: &mut Warnings) {
+        warnings.extend(self.capture.warnings());
+        let Some(real) = &self.real else {
+            return;
+        };
+        warnings.extend(real.warnings());
+        for rows in real.pending().filter(|&rows| rows > 0) {
+            warnings.add("partial frame", || {
+                let cause = format_args!("the last {rows} rows fill no frame and are left out");
+                self.error(cause).to_string()
+            });
+        }
     }
 
     /// The files that are read, which no output may replace.
@@ -134,9 +169,19 @@ pub(super) fn too_many_series() -> String {
     format!("more than the limit of {MAX_SERIES} pairs of channel and frequency in one capture")
 }
 
-/// Whether a sample is at either end of a 16-bit ADC's range. Beyond them it is clipped only if it
-/// is `in_counts`: a bench's detectors may be in any unit.
-pub(super) fn is_clipped(value: f64, in_counts: bool) -> bool {
-    let size = value.abs();
-    size >= 32_766.5 && (in_counts || size == 32_767.0 || value == -32_768.0)
+/// Refuses a sample that an integer engine cannot hold. Full scale itself is only clipped.
+fn check_16_bits(block: &Block, columns: usize) -> Result<()> {
+    let is_wide = |value: &&f64| value.abs() > 32_768.5;
+    // Counting first has no early exit, and so is vectorised.
+    if block.values.iter().filter(is_wide).count() == 0 {
+        return Ok(());
+    }
+    let mut rows = block.rows().enumerate();
+    match rows.find_map(|(row, values)| Some((row, values[..columns].iter().find(is_wide)?))) {
+        Some((row, value)) => Err(block.error(row, format_args!(
+            "a sample of {value:.0} counts is past the 16 bits of this engine; set full_scale in \
+             the setup to the largest value that the ADC can give"
+        ))),
+        None => Ok(()),
+    }
 }

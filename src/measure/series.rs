@@ -2,18 +2,16 @@
 
 use quadprobe_golden::bench::{Diodes, Solution, Sweep};
 use quadprobe_golden::calibration::ThreeTerm;
-use quadprobe_golden::{Complex64, Flags, Topology};
+use quadprobe_golden::{Complex64, Flags};
 
 use super::bench;
-use super::frames::{Engine, FrameMeter};
+use super::engine::Engine;
+use super::frames::FrameMeter;
 use super::reading::{Key, Reading};
-use super::rig::{Rig, has_core, refusal, wavelength_mm};
-use super::rows::{Layout, Run, is_clipped};
+use super::rig::{Rig, refusal, wavelength_mm};
+use super::run::{Clip, Layout, Run};
 use super::warnings::Warnings;
-use crate::{Error, Result};
-
-/// The standard uncertainty of Γ above which a reading is flagged as weak.
-const WEAK_UNCERTAINTY: f64 = 0.05;
+use crate::error::{Error, Result};
 
 pub(super) struct Series {
     pub(super) key: Key,
@@ -49,10 +47,11 @@ pub(super) struct Context {
 impl Series {
     pub(super) fn new(context: &Context, key: Key, warnings: &mut Warnings) -> Result<Self> {
         let (rig, setup, hz) = (&context.rig, &context.rig.setup, key.frequency_hz());
-        let meter = if has_core(setup.topology) {
+        let spec = setup.topology.spec();
+        let meter = if spec.in_logic() {
             let head = rig.head(key, warnings)?;
             Meter::Frames(Box::new(FrameMeter::new(rig, &head, context.engine)?))
-        } else if let (Topology::Diodes, Some(law)) = (setup.topology, context.layout.detector) {
+        } else if let (false, Some(law)) = (spec.is_sliding(), context.layout.detector) {
             let diodes = Diodes::new(&setup.probe_positions_mm, wavelength_mm(setup, hz)?, law);
             Meter::Diodes(Box::new(diodes.map_err(|cause| refusal(setup, hz, cause))?))
         } else {
@@ -70,12 +69,12 @@ impl Series {
     }
 
     pub(super) fn push(&mut self, context: &mut Context, run: Run) -> Result<()> {
-        let (width, in_counts) = (context.layout.width, context.rig.setup.full_scale.is_some());
-        let clipped = |samples: &[f64]| samples.iter().any(|&value| is_clipped(value, in_counts));
+        let (width, clip) = (context.layout.width, Clip::of(&context.rig.setup));
+        let clipped = |samples: &[f64]| samples.iter().any(|&value| clip.reaches(value));
         self.frames += (run.values.len() / width) as u64;
         self.clipped |= run.clipped;
         match &mut self.meter {
-            Meter::Frames(meter) => meter.push(run.values, &mut context.samples)?,
+            Meter::Frames(meter) => meter.push(run, &mut context.samples)?,
             Meter::Diodes(diodes) => {
                 self.clipped |= clipped(run.values);
                 diodes.push(run.values);
@@ -96,7 +95,9 @@ impl Series {
         warnings: &mut Warnings,
     ) -> Result<Reading> {
         let mut reading = match &mut self.meter {
-            Meter::Frames(meter) => meter.read(&context.rig, self.key, warnings)?,
+            Meter::Frames(meter) => {
+                meter.read(&context.rig, self.key, self.first_frame, warnings)?
+            }
             Meter::Diodes(diodes) => {
                 let (sweep, solution) = diodes.sweep().zip(diodes.read()).expect("it has frames");
                 context.bench_reading(self.key, sweep, solution, warnings)
@@ -137,10 +138,13 @@ impl Context {
     pub(super) fn sweep(&self, key: Key, rows: &[f64]) -> Result<Sweep> {
         let rows = rows.chunks_exact(self.layout.width);
         let complex = |row: &[f64]| (row[0], Complex64::new(row[1], row[2]));
-        let sweep = match (self.layout.detector, self.rig.setup.topology) {
+        let sweep = match (
+            self.layout.detector,
+            self.rig.setup.topology.spec().multiplies(),
+        ) {
             (Some(law), _) => Sweep::scalar(rows.map(|row| (row[0], row[1])).collect(), law),
-            (None, Topology::SlidePair) => Sweep::pair(rows.map(complex).collect()),
-            (None, _) => Sweep::slide(rows.map(complex).collect()),
+            (None, true) => Sweep::pair(rows.map(complex).collect()),
+            (None, false) => Sweep::slide(rows.map(complex).collect()),
         };
         sweep.map_err(|cause| self.error(key, cause))
     }
@@ -176,12 +180,8 @@ impl Context {
 }
 
 fn correct(reading: &mut Reading, terms: &ThreeTerm) {
-    let raw = reading.gamma;
-    let corrected = Reading::new(reading.key(), terms.correct(raw), reading.reference_ohms);
-    let uncertainty = reading
-        .uncertainty
-        .map(|u| (u * terms.magnification(raw)).min(1.0));
-    let weak = Flags::WEAK_SIGNAL.when(uncertainty.is_some_and(|u| u > WEAK_UNCERTAINTY));
-    reading.flags = reading.flags.without(Flags::FULL_REFLECTION) | corrected.flags | weak;
-    (reading.gamma, reading.uncertainty) = (corrected.gamma, uncertainty);
+    reading.map_gamma(|raw| terms.correct(raw), terms.magnification(reading.gamma));
+    reading.reflected_w = reading
+        .forward_w
+        .map(|watts| watts * reading.gamma.norm_sqr());
 }

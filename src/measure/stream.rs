@@ -5,15 +5,17 @@ use std::num::NonZeroU64;
 use std::path::{Path, PathBuf};
 
 use indicatif::ProgressBar;
+use quadprobe_golden::Method;
 use quadprobe_golden::bench::Sweep;
 
-use super::frames::Engine;
+use super::engine::Engine;
 use super::reading::{Key, Reading, nearest};
-use super::rig::{Rig, has_core, is_sliding};
-use super::rows::{Rows, Run};
+use super::rig::Rig;
+use super::rows::Rows;
+use super::run::Run;
 use super::series::{Context, Series};
 use super::warnings::Warnings;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// A sliding probe's sweep is solved as a whole, so its rows are held in memory.
 pub(super) const MAX_POSITIONS: usize = 500_000;
@@ -29,11 +31,11 @@ pub(super) struct Options {
 impl Options {
     fn check(&self, rig: &Rig) -> Result<()> {
         let topology = rig.setup.topology;
-        let cause = if self.engine != Engine::Golden && !has_core(topology) {
+        let cause = if self.engine != Engine::Golden && !topology.spec().in_logic() {
             "is a bench method and runs on --engine golden only"
-        } else if self.every.is_some() && is_sliding(topology) {
+        } else if self.every.is_some() && topology.spec().is_sliding() {
             "gives one reading a sweep, so --every does not apply"
-        } else if self.short.is_some() && !is_sliding(topology) {
+        } else if self.short.is_some() && !topology.spec().is_sliding() {
             "has no sliding probe, so --short does not apply; use `quadprobe calibrate`"
         } else if self.short.is_some() && rig.is_calibrated() {
             "takes its reference plane from --short or from --cal, not from both"
@@ -69,6 +71,7 @@ impl Stream {
     ) -> Result<Self> {
         options.check(&rig)?;
         let (mut rows, mut shorts) = (Rows::open(path, &rig.setup, bar)?, BTreeMap::new());
+        rows.serve(options.engine, rig.method == Method::Coherent);
         rows.channel = options.channel;
         let mut context = Context {
             name: rows.capture.name().into(),
@@ -125,7 +128,7 @@ impl Stream {
         let (context, width) = (&mut self.context, self.rows.layout.width);
         let every = self.options.every.map_or(u64::MAX, NonZeroU64::get);
         self.rows.advance(|mut run| {
-            if is_sliding(context.rig.setup.topology) {
+            if context.rig.setup.topology.spec().is_sliding() {
                 count_positions(&mut self.positions, run, context)?;
             }
             if run.series == self.series.len() {
@@ -134,12 +137,10 @@ impl Stream {
             let series = &mut self.series[run.series];
             while !run.values.is_empty() {
                 let frames = (every - series.frames).min((run.values.len() / width) as u64);
-                let (values, rest) = run.values.split_at(frames as usize * width);
-                series.push(context, Run { values, ..run })?;
+                series.push(context, run.take(frames as usize * width))?;
                 if series.frames == every {
                     self.ready.push_back(series.read(context, None, warnings)?);
                 }
-                run.values = rest;
             }
             Ok(())
         })
@@ -147,7 +148,7 @@ impl Stream {
 
     fn end(&mut self, warnings: &mut Warnings) -> Result<()> {
         self.ended = true;
-        warnings.extend(self.rows.capture.warnings());
+        self.rows.finish(warnings);
         if let (true, Some(channel)) = (self.series.is_empty(), self.options.channel) {
             return Err(self.rows.error(format_args!("it has no channel {channel}")));
         }
@@ -169,6 +170,8 @@ impl Stream {
                 });
             }
         }
+        // A channel of real samples may have ended within its first frame.
+        self.series.retain(|series| series.frames > 0);
         self.series
             .sort_by_key(|series| std::cmp::Reverse(series.key));
         let progress = &self.rows.progress;
@@ -205,7 +208,7 @@ fn read_sweeps(
         count_positions(&mut positions, run, context)
     };
     while rows.advance(&mut add)? {}
-    warnings.extend(rows.capture.warnings());
+    rows.finish(warnings);
     sweeps
         .into_iter()
         .map(|(key, rows)| Ok((key, context.sweep(key, &rows)?)))

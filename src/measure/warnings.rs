@@ -64,7 +64,7 @@ pub(crate) fn print(warnings: Vec<String>) {
         let _ = writeln!(
             std::io::stderr(),
             "warning: {}",
-            crate::Error::input(warning)
+            crate::error::Error::input(warning)
         );
     }
 }

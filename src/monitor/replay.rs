@@ -34,7 +34,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE", requires = "replay")]
     cal: Option<PathBuf>,
     /// The method [default: the topology's first]
-    #[arg(long, requires = "replay", value_parser = measure::method_parser())]
+    #[arg(long, requires = "replay", value_parser = crate::commands::options::measuring::method_parser())]
     method: Option<Method>,
     /// Frames a reading [default: those of 50 ms]
     #[arg(long, value_name = "N", requires = "replay")]

@@ -57,7 +57,7 @@ fn no_signal_clipping_and_full_reflection_are_flagged_by_every_method() {
 }
 
 #[test]
-fn an_active_load_and_samples_beyond_16_bits_are_flagged() {
+fn an_active_load_is_flagged_and_samples_beyond_16_bits_are_flagged_or_refused() {
     let folder = Folder::new();
     folder.write(
         "active.csv",
@@ -73,7 +73,10 @@ fn an_active_load_and_samples_beyond_16_bits_are_flagged() {
         let active = folder.reading(&format!("active.csv {options}"));
         assert_flagged(&active, "full_reflection");
         assert_near(&active, polar(1.2, 50.0), 2e-4);
-        assert_flagged(&folder.reading(&format!("wide.csv {options}")), "clipped");
+        match engine {
+            "golden" => assert_flagged(&folder.reading(&format!("wide.csv {options}")), "clipped"),
+            _ => folder.refuses(&format!("measure wide.csv {options}"), "set full_scale"),
+        }
         let dual = folder.reading(&format!(
             "dual.csv --setup cases/dual.toml --engine {engine}"
         ));
@@ -206,7 +209,7 @@ fn a_source_that_goes_off_spoils_all_but_the_coherent_method() {
             ))
         };
         assert_near(&reading("coherent"), polar(0.6, 40.0), 1e-4);
-        assert!(flags(&reading("coherent")).is_empty());
+        assert_eq!(flags(&reading("coherent")), ["modulated"]);
         for method in ["spectrometric", "phase", "average"] {
             assert_flagged(&reading(method), "weak_signal");
         }

@@ -72,7 +72,7 @@ fn judge_offsets(window: &Window, misfit: &Misfit, gain: f64, diagnosis: &mut Di
     if misfit.excess() > 0.0 && error > MISFIT_WARNING {
         diagnosis.suspect = Some(Suspect::Misfit { error });
     }
-    if !window.head.is_calibrated() && misfit.signal < DARK_WARNING {
+    if !window.head.has_dark() && misfit.signal < DARK_WARNING {
         diagnosis.suspect = Some(Suspect::NoDark);
         diagnosis.flags |= Flags::WEAK_SIGNAL.when(misfit.signal < DARK_FLAG);
     }

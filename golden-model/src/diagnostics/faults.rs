@@ -37,7 +37,12 @@ pub(super) fn judge_misfit(
     misfit: &Misfit,
     diagnosis: &mut Diagnosis,
 ) {
-    let named = offset(window, signal).or_else(|| frequency(window, frame, misfit));
+    // At some loads the two patterns are alike, and then the worse is assumed.
+    let named = [offset(window, signal), frequency(window, frame, misfit)];
+    let named = named
+        .into_iter()
+        .flatten()
+        .max_by(|a, b| a.1.total_cmp(&b.1));
     if let Some((suspect, error)) = named.filter(|named| named.1 > NAMED_WARNING) {
         diagnosis.suspect = Some(suspect);
         diagnosis.flags |= Flags::SELF_CHECK.when(error > WEAK_UNCERTAINTY);
@@ -149,14 +154,22 @@ pub(super) fn judge_stillness(window: &Window, diagnosis: &mut Diagnosis) {
     // What one word does not share with another is noise, if anything is.
     let apart = |j, k: usize| variance(j) - summary.covariance[j][k].powi(2) / variance(k);
     let pairs = moving().flat_map(|j| moving().filter(move |&k| k != j).map(move |k| (j, k)));
-    let Some(noise) = pairs.map(|(j, k)| apart(j, k)).reduce(f64::min) else {
-        return;
-    };
+    let noise = pairs
+        .map(|(j, k)| apart(j, k))
+        .fold(f64::INFINITY, f64::min);
     let power = energy(&summary.mean) + (0..4).map(variance).sum::<f64>();
     let is_dead =
         (LEAST_NOISE * summary.step.max(1.0).powi(2)..MOST_NOISE * power).contains(&noise);
     let is_modulated = moving().map(variance).sum::<f64>() > MOST_NOISE * power;
-    if is_dead || (is_modulated && variance(word ^ 1) == 0.0) {
+    let still_sample = [0, 2]
+        .into_iter()
+        .find(|&i| variance(i) + variance(i + 1) == 0.0);
+    let suspect = if is_dead {
+        Some(word)
+    } else {
+        still_sample.filter(|_| is_modulated)
+    };
+    if let Some(word) = suspect {
         diagnosis.suspect = Some(Suspect::Still { word });
         diagnosis.flags |= Flags::SELF_CHECK.when(is_dead);
     }

@@ -38,6 +38,7 @@ pub struct Diagnosis {
     /// The frame that reflected most, if the window is [unsteady](Flags::UNSTEADY).
     pub worst: Option<WorstFrame>,
     /// A fault of the hardware or the setup that deserves a warning, whether it is flagged or not.
+    #[doc(hidden)]
     pub suspect: Option<Suspect>,
     pub(super) typical: Option<Typical>,
 }
@@ -54,8 +55,7 @@ pub struct WorstFrame {
 
 /// What the samples suggest is wrong. Each `error` is what that implies in Γ.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-#[allow(missing_docs)]
+#[doc(hidden)]
 pub enum Suspect {
     /// The residual is that of a DC offset of so many counts.
     Offset { counts: f64, error: f64 },

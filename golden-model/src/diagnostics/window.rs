@@ -60,7 +60,7 @@ impl Window<'_> {
     }
 
     pub(super) fn verdict(&self, uncertainty: f64, misfit: &Misfit) -> Diagnosis {
-        let limit = if self.head.has_measured_weights() || misfit.has_silent_probe {
+        let limit = if self.head.is_calibrated() || misfit.has_silent_probe {
             CALIBRATED_RESIDUAL_LIMIT
         } else {
             RAW_RESIDUAL_LIMIT

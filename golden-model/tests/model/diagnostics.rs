@@ -146,7 +146,7 @@ fn keying_the_source_is_not_drift() {
     );
     let diagnosis = diagnose(&head(Topology::Switched), Method::Coherent, &samples);
     assert!(
-        diagnosis.flags.is_empty() && diagnosis.uncertainty < 1e-4,
+        diagnosis.flags == Flags::MODULATED && diagnosis.uncertainty < 1e-4,
         "{diagnosis:?}"
     );
 }

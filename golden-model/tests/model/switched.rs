@@ -53,7 +53,7 @@ fn a_noisy_short_is_flagged_by_the_singular_methods_and_never_averaged_away() {
     let on_axes = [0.0, 90.0, 180.0, 270.0].map(|deg| polar(1.0, deg) * head.rot());
     for (load, seed) in circle(1.0, 20).chain(on_axes).zip(0..) {
         let samples = noisy(1.0, seed).frames(&head, 12_000.0.into(), load, 256);
-        for &method in &METHODS[1..] {
+        for &method in METHODS.iter().filter(|method| !method.is_linear()) {
             assert!(
                 measure(&head, method, &samples)
                     .flags

@@ -12,7 +12,8 @@ use crate::files::{Setup, refuse_overwrite};
 use crate::measure::calibration::Point;
 use crate::measure::reading::{Key, nearest};
 use crate::measure::rig::head_at;
-use crate::measure::rows::{Rows, Run, is_clipped, progress_bar};
+use crate::measure::rows::{Rows, progress_bar};
+use crate::measure::run::Run;
 use crate::measure::warnings::Warnings;
 
 type Frame = [Complex64; 4];
@@ -37,7 +38,7 @@ struct Sums {
 
 impl Sums {
     fn push(&mut self, run: Run) {
-        self.clipped |= run.clipped || run.values.iter().any(|&value| is_clipped(value, true));
+        self.clipped |= run.clipped || run.values.iter().any(|&value| value.abs() >= 32_766.5);
         for frame in run.values.as_chunks::<8>().0 {
             self.frames += 1.0;
             for (sum, &[i, q]) in self.samples.iter_mut().zip(frame.as_chunks().0) {

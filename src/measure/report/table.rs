@@ -2,8 +2,7 @@
 
 use quadprobe_golden::Flags;
 
-use crate::measure::Reading;
-use crate::measure::reading::short_frequency;
+use crate::measure::reading::{Reading, short_frequency};
 
 /// A heading, the column's width, and the cell of a reading that has one.
 type Column = (&'static str, usize, fn(&Reading) -> Option<String>);
@@ -26,10 +25,17 @@ const LOAD: [Column; 5] = [
     }),
     ("impedance Ω", 16, |r| Some(impedance(r))),
 ];
-const QUALITY: [Column; 2] = [
+/// Each of these is shown where the first reading has it.
+const OPTIONAL: [Column; 6] = [
+    ("forward", 9, |r| r.forward_w.map(watts)),
+    ("reflected", 9, |r| r.reflected_w.map(watts)),
+    ("peak", 9, |r| r.peak_forward_w.map(watts)),
     ("u(Γ)", 7, |r| r.uncertainty.map(|u| format!("{u:.1e}"))),
     ("residual", 8, |r| {
         r.residual.map(|residual| format!("{residual:.1e}"))
+    }),
+    ("coherence", 9, |r| {
+        r.coherence.map(|coherence| format!("{coherence:.4}"))
     }),
 ];
 
@@ -43,9 +49,13 @@ impl Table {
         columns.extend(windows.then_some(FRAME));
         columns.extend(LOAD);
         if first.method.is_some() {
-            let has_adc = first.incident_dbfs.is_some();
+            let has_adc = first.incident_dbfs.is_some() || first.wavelength_mm.is_none();
             columns.push(if has_adc { LEVEL } else { WAVELENGTH });
-            columns.extend(QUALITY);
+            columns.extend(
+                OPTIONAL
+                    .into_iter()
+                    .filter(|column| column.2(first).is_some()),
+            );
         }
         Self(columns)
     }
@@ -75,6 +85,20 @@ fn impedance(reading: &Reading) -> String {
         let sign = if z.im <= -0.0005 { '-' } else { '+' };
         format!("{} {sign} j{}", number(z.re), number(z.im.abs()))
     })
+}
+
+/// A power with the prefix that suits it: `1.250 kW`.
+fn watts(power_w: f64) -> String {
+    let units = [
+        (1e6, "MW"),
+        (1e3, "kW"),
+        (1.0, "W"),
+        (1e-3, "mW"),
+        (1e-6, "µW"),
+    ];
+    let unit = units.into_iter().find(|unit| power_w >= unit.0);
+    let (scale, name) = unit.unwrap_or((1e-9, "nW"));
+    format!("{} {name}", number(power_w / scale))
 }
 
 /// A value that rounds to zero has no sign.

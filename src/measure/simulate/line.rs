@@ -11,8 +11,7 @@ use crate::error::Result;
 use crate::files::{Setup, column_names};
 use crate::measure::chopper::PERIODS_A_FRAME;
 use crate::measure::reading::Key;
-use crate::measure::rig::{Rig, has_core, is_scalar, is_sliding, wavelength_mm};
-use crate::measure::rows::is_clipped;
+use crate::measure::rig::{Rig, is_scalar, wavelength_mm};
 use crate::measure::warnings::Warnings;
 
 const DEFAULT_POSITIONS: usize = 201;
@@ -59,7 +58,8 @@ impl<'a> Line<'a> {
         let (mut steady, has_adc) = (flaws.clone(), flaws.adc_bits.is_some());
         (steady.dc_offset, steady.noise, steady.adc_bits) = (Complex64::ZERO, 0.0, None);
         let [analog, digital] = [steady, flaws].map(|flaws| Simulator::new(flaws, seed));
-        let columns = column_names(setup).split_off(usize::from(is_sliding(setup.topology)));
+        let columns =
+            column_names(setup).split_off(usize::from(setup.topology.spec().is_sliding()));
         Self {
             setup,
             plan,
@@ -82,7 +82,7 @@ impl<'a> Line<'a> {
     ) -> Result<Scene> {
         let (setup, hz) = (self.setup, key.frequency_hz());
         let wavelength_mm = wavelength_mm(setup, hz)?;
-        let head = match has_core(setup.topology) {
+        let head = match setup.topology.spec().in_logic() {
             true => Some(Rig::new(setup.clone(), None, None)?.head(key, warnings)?),
             false => None,
         };
@@ -138,7 +138,7 @@ impl<'a> Line<'a> {
 
     /// Fixed probes have the one position `None`.
     fn positions_mm(&self, scene: &Scene) -> Vec<Option<f64>> {
-        if !is_sliding(self.setup.topology) {
+        if !self.setup.topology.spec().is_sliding() {
             return vec![None];
         }
         let whole_wave = || grid::evenly(0.0, scene.wavelength_mm, DEFAULT_POSITIONS);
@@ -230,7 +230,7 @@ impl<'a> Line<'a> {
         for (n, (&sample, columns)) in samples.iter().zip(self.columns.chunks(parts)).enumerate() {
             let z = self.digital.keyed(sample, on);
             for (part, (column, counts)) in columns.iter().zip([z.re, z.im]).enumerate() {
-                self.clipped |= self.has_adc && is_clipped(counts, true);
+                self.clipped |= self.has_adc && counts.abs() >= 32_766.5;
                 let separator = if n + part == 0 { "" } else { "," };
                 write!(
                     out,

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::files::{Output, Setup};
 use crate::measure::load::Load;
 use crate::measure::reading::Key;
-use crate::measure::rig::{is_scalar, is_sliding};
+use crate::measure::rig::is_scalar;
 use crate::measure::rows::{MAX_SERIES, progress_bar, too_many_series};
 use crate::measure::warnings::{self, Warnings};
 
@@ -98,7 +98,7 @@ impl Simulation {
     }
 
     fn line<'a>(&self, setup: &'a Setup, keys: &[Key]) -> Result<Line<'a>> {
-        let (topology, sliding) = (setup.topology, is_sliding(setup.topology));
+        let (topology, sliding) = (setup.topology, setup.topology.spec().is_sliding());
         let flaws = self.flaws.clone();
         check_flaws(
             &flaws,

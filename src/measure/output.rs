@@ -1,85 +1,37 @@
-//! `quadprobe measure`.
+//! Sends a measurement's readings to standard output, a file and a picture.
 
 use std::io::{self, IsTerminal};
-use std::num::NonZeroU64;
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::ProgressBar;
-use quadprobe_golden::Method;
 
-use super::Reading;
-use super::frames::Engine;
 use super::measurement::{Measurement, Readings, Source};
 use super::picture::Picture;
+use super::reading::Reading;
 use super::report::{Format, Report};
 use super::rows::progress_bar;
-use super::stream::Options;
 use super::warnings::{self, Warnings};
+use crate::error::{Error, Result};
 use crate::files::{Output, refuse_overwrite};
-use crate::{Error, Result};
 
-#[derive(clap::Args)]
-pub(crate) struct Arguments {
-    /// CSV, WAV, SigMF or raw 16-bit samples, - for standard input, or a raw Touchstone sweep
-    capture: PathBuf,
-    /// The setup, as TOML; a Touchstone sweep needs none
-    #[arg(long, value_name = "FILE")]
-    setup: Option<PathBuf>,
-    /// What turns samples into Γ
-    #[arg(
-        long,
-        value_name = "E",
-        value_enum,
-        default_value_t,
-        ignore_case = true
-    )]
-    engine: Engine,
-    /// How to solve the samples [default: coherent for switched, else fit]
-    #[arg(long, value_name = "M", value_parser = method_parser(), ignore_case = true)]
-    method: Option<Method>,
-    /// A calibration that `quadprobe calibrate` wrote
-    #[arg(long, value_name = "FILE")]
-    cal: Option<PathBuf>,
-    /// A sliding probe's sweep of a short, which sets the plane that angles refer to
-    #[arg(long, value_name = "CAPTURE")]
-    short: Option<PathBuf>,
-    /// Give a reading for each N frames, not one for the whole capture
-    #[arg(long, value_name = "N")]
-    every: Option<u64>,
-    /// Measure only this channel
-    #[arg(long, value_name = "N")]
-    channel: Option<u32>,
-    /// Print JSON Lines
-    #[arg(long, conflicts_with = "format")]
-    json: bool,
-    /// The format to print, or to write where the name of --output does not say
-    #[arg(long, value_enum, ignore_case = true)]
-    format: Option<Format>,
-    /// Write the readings to a .s1p, .csv or .jsonl file
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-    /// Draw the standing wave of a bench method, or else a Smith chart, as .png or .svg
-    #[arg(long, value_name = "FILE")]
-    plot: Option<PathBuf>,
+/// Where readings go.
+pub(crate) struct Destinations {
+    /// The format to print, or to write where the file's name does not say.
+    pub(crate) format: Option<Format>,
+    pub(crate) file: Option<PathBuf>,
+    pub(crate) plot: Option<PathBuf>,
 }
 
-/// Reads `--method`, and lists the methods in the help.
-pub(crate) fn method_parser() -> impl TypedValueParser<Value = Method> {
-    let names = Method::ALL.iter().map(|method| method.name());
-    PossibleValuesParser::new(names).try_map(|name| name.parse::<Method>())
-}
-
-impl Arguments {
-    pub(crate) fn run(self) -> Result<()> {
-        let measurement = self.measurement()?;
+impl Destinations {
+    /// Takes the readings and writes them as they come. Prints the warnings.
+    pub(crate) fn write(&self, measurement: &Measurement) -> Result<()> {
         let bar = progress_bar();
         let mut readings = measurement.readings_with(bar.clone())?;
         let mut inputs = measurement.inputs();
         if let Source::Capture(stream) = &readings.source {
             inputs.extend(stream.rows.paths());
         }
-        let mut sinks = self.sinks(&inputs)?;
+        let mut sinks = self.sinks(&inputs, measurement.options.every.is_some())?;
         let mut picture = None;
         if let Some(path) = &self.plot {
             refuse_overwrite(path, &inputs)?;
@@ -88,7 +40,11 @@ impl Arguments {
 
         pour(&mut readings, &mut sinks, picture.as_mut(), &bar)?;
         if let Some(picture) = picture {
-            picture.save(&self.capture, &measurement.inputs(), &readings.source)?;
+            picture.save(
+                &measurement.capture,
+                &measurement.inputs(),
+                &readings.source,
+            )?;
         }
         for sink in sinks {
             sink.finish(&mut readings.warnings)?;
@@ -97,28 +53,11 @@ impl Arguments {
         Ok(())
     }
 
-    fn measurement(&self) -> Result<Measurement> {
-        let window =
-            |frames| NonZeroU64::new(frames).ok_or(Error::input("--every must be 1 or more"));
-        Ok(Measurement {
-            capture: self.capture.clone(),
-            setup: self.setup.clone(),
-            method: self.method,
-            calibration: self.cal.clone(),
-            options: Options {
-                engine: self.engine,
-                every: self.every.map(window).transpose()?,
-                channel: self.channel,
-                short: self.short.clone(),
-            },
-        })
-    }
-
     /// The output file if there is one, and standard output unless the file has all that was asked.
-    fn sinks(&self, inputs: &[&Path]) -> Result<Vec<Sink>> {
-        let asked = self.format.or(self.json.then_some(Format::Json));
+    fn sinks(&self, inputs: &[&Path], windows: bool) -> Result<Vec<Sink>> {
+        let asked = self.format;
         let stdout = Path::new("-");
-        let targets = match self.output.as_deref().filter(|&path| path != stdout) {
+        let targets = match self.file.as_deref().filter(|&path| path != stdout) {
             None => vec![(stdout, asked.unwrap_or(Format::Table))],
             Some(path) => match (Format::of(path), asked) {
                 (Some(named), Some(asked)) if named != asked => {
@@ -132,18 +71,14 @@ impl Arguments {
             },
         };
         let sink = |(path, format): (&Path, Format)| {
-            if format == Format::Touchstone && self.every.is_some() {
+            if format == Format::Touchstone && windows {
                 return Err(Error::input(
                     "Touchstone holds one reading a frequency; leave out --every",
                 ));
             }
             Ok(Sink {
                 path: (path != stdout).then(|| path.into()),
-                report: Some(Report::new(
-                    Output::create(path, inputs)?,
-                    format,
-                    self.every.is_some(),
-                )),
+                report: Some(Report::new(Output::create(path, inputs)?, format, windows)),
             })
         };
         targets.into_iter().map(sink).collect()
