@@ -5,6 +5,8 @@
 #[doc(hidden)]
 pub mod board;
 #[doc(hidden)]
+pub mod downconverter;
+#[doc(hidden)]
 pub mod meter;
 #[doc(hidden)]
 pub mod rtl_core;

@@ -44,6 +44,8 @@ pub mod control;
 #[doc(hidden)]
 pub mod description;
 #[doc(hidden)]
+pub mod downconverter;
+#[doc(hidden)]
 pub mod dual;
 #[doc(hidden)]
 pub mod formats;

@@ -24,4 +24,5 @@ mod tests;
 
 pub use quantise::settings;
 pub use soc::solve_cycles;
+pub(crate) use stream::counts;
 pub use stream::{Engine, Meter};

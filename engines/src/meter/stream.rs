@@ -150,6 +150,6 @@ fn start(engine: Engine, settings: &Settings) -> Result<Box<dyn Backend>> {
 
 /// Rounds halves away from zero, without the library call that `f64::round` costs.
 #[inline]
-fn counts(value: f64) -> i16 {
+pub(crate) fn counts(value: f64) -> i16 {
     (value + 0.5f64.copysign(value)) as i16
 }

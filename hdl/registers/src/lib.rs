@@ -12,6 +12,7 @@
 #![no_std]
 
 mod bus;
+pub mod downconverter;
 #[doc(hidden)]
 pub mod flags;
 mod map;

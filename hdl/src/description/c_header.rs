@@ -53,7 +53,7 @@ fn define(name: &str, value: String) -> String {
     format!("#define QUADPROBE_{name} {value}\n")
 }
 
-fn register(register: &Register) -> String {
+pub(crate) fn register(register: &Register) -> String {
     let name = register.name.to_uppercase();
     let mut text = format!("\n/* {} */\n", register.doc);
     if register.count == 1 {

@@ -1,7 +1,7 @@
 //! The files that describe a generated core to software and to build tools. Those about registers
 //! all come from the one register map.
 
-mod c_header;
+pub(crate) mod c_header;
 mod svd;
 mod table;
 mod weights;

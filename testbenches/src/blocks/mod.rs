@@ -7,6 +7,7 @@ mod accumulator;
 mod clip;
 mod comparator;
 mod counter;
+mod downconverter;
 mod fifo;
 mod latch;
 mod matrix;
@@ -35,5 +36,11 @@ const BENCHES: &[Bench] = &[
 ];
 
 pub(crate) fn benches() -> Vec<Bench> {
-    [BENCHES, phase::BENCHES, spectrometric::BENCHES].concat()
+    [
+        BENCHES,
+        phase::BENCHES,
+        spectrometric::BENCHES,
+        downconverter::BENCHES,
+    ]
+    .concat()
 }

@@ -1,7 +1,7 @@
 //! A core under test.
 
 use quadprobe_engines::rtl_core::{CORE, Driver, Waits};
-use quadprobe_hdl::CoreParameters;
+use quadprobe_hdl::{CoreParameters, downconverter};
 use quadprobe_registers::{Path, config};
 use quadprobe_tools::verilator::Design;
 use quadprobe_tools::{Error, Result};
@@ -44,6 +44,15 @@ impl Rtl {
         }
     }
 
+    /// This core with the down-converter beside it.
+    fn with_downconverter(mut self) -> Self {
+        for file in downconverter::verilog(None) {
+            self.modules.push(file.module().into());
+            self.sources.0.insert(file.name, file.text);
+        }
+        self
+    }
+
     /// The core that coverage and mutation are measured on: the least that has all of the logic.
     pub fn reference() -> Self {
         Self::generate(parameters(Path::ALL, 4))
@@ -52,7 +61,7 @@ impl Rtl {
     /// The cores of the default suite, or of the long one. The first is [`reference`](Self::reference).
     pub fn generated(long: bool) -> Vec<Self> {
         use Path::*;
-        let mut others = vec![CoreParameters::default(), parameters(&[Coherent], 64)];
+        let mut others = vec![parameters(&[Coherent], 64)];
         if long {
             let kinds: [(&[Path], usize); 6] = [
                 (Path::ALL, 64),
@@ -64,7 +73,9 @@ impl Rtl {
             ];
             others.extend(kinds.map(|(paths, channels)| parameters(paths, channels)));
         }
-        std::iter::once(Self::reference())
+        let default = Self::generate(CoreParameters::default()).with_downconverter();
+        [Self::reference(), default]
+            .into_iter()
             .chain(others.into_iter().map(Self::generate))
             .collect()
     }
@@ -92,7 +103,10 @@ impl Rtl {
             Some(parameters) => parameters,
             None => reported_parameters(&sources)?,
         };
-        let generated = Self::generate(parameters);
+        let mut generated = Self::generate(parameters);
+        if sources.modules().contains_key(downconverter::MODULE) {
+            generated = generated.with_downconverter();
+        }
         Ok(Self {
             edits: sources.differences(&generated.sources),
             sources,

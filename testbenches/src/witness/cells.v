@@ -1,4 +1,4 @@
-// The ECP5 cells that Yosys maps to, in the modes that it uses them in. netlist.rs expands the lists
+// The ECP5 cells that Yosys maps to, in the modes that it and the down-converter use. netlist.rs expands the lists
 // of names.
 
 module LUT4 (input A, B, C, D, output Z);
@@ -49,13 +49,18 @@ module TRELLIS_DPR16X4 (input [3:0] DI, WAD, RAD, input WRE, WCK, output [3:0] D
 endmodule
 
 module MULT18X18D (
-    input %A:18%, %B:18%, %C:18%, SIGNEDA, SIGNEDB, SOURCEA, SOURCEB,
+    input %A:18%, %B:18%, %C:18%, SIGNEDA, SIGNEDB, SOURCEA, SOURCEB, CLK0, CE0, RST0,
     output %P:36%
 );
+    parameter [31:0] REG_INPUTA_CLK = "NONE", REG_INPUTB_CLK = "NONE", REG_OUTPUT_CLK = "NONE";
     wire signed [18:0] a = {SIGNEDA & A17, %A:18%};
     wire signed [18:0] b = {SIGNEDB & B17, %B:18%};
-    wire signed [35:0] product = a * b;
-    assign {%P:36%} = product;
+    reg signed [18:0] held_a = 0, held_b = 0;
+    reg [35:0] held = 0;
+    wire signed [35:0] product =
+        (REG_INPUTA_CLK == "CLK0" ? held_a : a) * (REG_INPUTB_CLK == "CLK0" ? held_b : b);
+    always @(posedge CLK0) if (CE0) {held_a, held_b, held} <= RST0 ? 0 : {a, b, product};
+    assign {%P:36%} = REG_OUTPUT_CLK == "CLK0" ? held : product;
 endmodule
 
 // 1024 rows of two 9-bit bytes. A port reads in the clocks that it does not write. A width of 4 or less leaves out the ninth bits.
@@ -73,9 +78,11 @@ module DP16KD (
 
     wire [35:0] in = {%DIB:18%, %DIA:18%};
     wire [13:0] address_a = {%ADA:14%}, address_b = {%ADB:14%};
-    reg [35:0] out_a = 0, out_b = 0;
+    reg [35:0] out_a = 0, out_b = 0, late_b = 0;
+    always @(posedge CLKB) if (OCEB) late_b <= out_b;
     assign {%DOA:18%} = DATA_WIDTH_B == 36 ? out_b[17:0] : out_a[17:0];
-    assign {%DOB:18%} = DATA_WIDTH_B == 36 ? out_b[35:18] : out_b[17:0];
+    assign {%DOB:18%} = REGMODE_B == "OUTREG" ? late_b[17:0]
+        : DATA_WIDTH_B == 36 ? out_b[35:18] : out_b[17:0];
 
     reg [20479:0] first = {%INITVAL%};
     reg [17:0] rows [0:1023];
@@ -106,7 +113,7 @@ module DP16KD (
     // From a width of 18 the low address pins enable the bytes.
     task store(input integer width, input [13:0] address, input [35:0] data);
         integer index, at;
-        for (index = 0; index < width; index = index + 1) begin
+        for (index = 0; index < 36; index = index + 1) if (index < width) begin
             at = place(width, address, index);
             if (width < 18 || address[index / 9]) rows[at / 18][at - at / 18 * 18] <= data[index];
         end

@@ -17,6 +17,8 @@ use quadprobe_tools::Result;
 
 use crate::harness::Rtl;
 
+#[cfg(test)]
+pub(crate) use netlist::cells;
 pub use speed::{Speed, speed};
 
 /// One independent check of a core.

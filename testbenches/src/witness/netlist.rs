@@ -17,7 +17,7 @@ pub(super) fn witness(rtl: &Rtl) -> Result<String> {
     };
     let before = play(&scratch.sources)?;
     scratch.write(NETLIST, &synthesise(rtl, &scratch)?)?;
-    scratch.write("cells.v", &expand(include_str!("cells.v")))?;
+    scratch.write("cells.v", &cells())?;
     let after = play(&[NETLIST.into(), "cells.v".into()])?;
     same_events(&before, &after)?;
     after.agrees_with_model(&script.expected)?;
@@ -51,6 +51,11 @@ fn synthesise(rtl: &Rtl, scratch: &Scratch) -> Result<String> {
     })?;
     let path = folder.join(NETLIST);
     std::fs::read_to_string(&path).map_err(|e| Error::file(&path, e))
+}
+
+/// Models of the ECP5's cells.
+pub(crate) fn cells() -> String {
+    expand(include_str!("cells.v"))
 }
 
 /// The cells have a port for each bit, and 64 parameters for a RAM's first contents. `%A:3%`
