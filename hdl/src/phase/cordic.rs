@@ -13,6 +13,8 @@
 //!
 //! So `w` loses no bits, no adder has to subtract as well, and `|w| ≤ 2x` holds throughout.
 
+use std::f64::consts::TAU;
+
 use fixed::FixedI32;
 use fixed::types::extra::U20;
 
@@ -33,17 +35,38 @@ pub const GROWING_STEPS: usize = 6;
 /// Bits below a count.
 pub const GUARD_BITS: usize = 5;
 /// `x` reaches 1.647 · √2 of full scale, and `w` twice that.
-const WORD_BITS: usize = SAMPLE_BITS + GUARD_BITS + 3;
+const GROWTH_BITS: usize = 3;
+const WORD_BITS: usize = SAMPLE_BITS + GUARD_BITS + GROWTH_BITS;
 
 /// atan 2⁻ⁿ, as the bits of an [`Angle`].
-pub const ARCTANGENTS: [i32; STEPS] = [
-    131_072, 77_376, 40_884, 20_753, 10_417, 5213, 2607, 1304, 652, 326, 163, 81, 41, 20, 10, 5,
-];
+pub const ARCTANGENTS: [i32; STEPS] = {
+    let mut table = [0; STEPS];
+    let mut n = 0;
+    while n < STEPS {
+        let turns = arctangent(1.0 / (1 << n) as f64) / TAU;
+        table[n] = (turns * (1 << ANGLE_BITS) as f64 + 0.5) as i32;
+        n += 1;
+    }
+    table
+};
+
+/// For a constant, which cannot call `f64::atan`. Up to x = 1, each term of Euler's series is under
+/// half the one before.
+const fn arctangent(x: f64) -> f64 {
+    let ratio = x * x / (1.0 + x * x);
+    let (mut term, mut sum, mut n) = (ratio / x, 0.0, 2.0);
+    while sum + term > sum {
+        sum += term;
+        term *= ratio * n / (n + 1.0);
+        n += 2.0;
+    }
+    sum
+}
 
 /// `angle` modulo one turn.
 #[inline]
 pub fn wrap(angle: Angle) -> Angle {
-    const SPARE_BITS: u32 = 32 - ANGLE_BITS as u32;
+    const SPARE_BITS: u32 = i32::BITS - ANGLE_BITS as u32;
     (angle << SPARE_BITS) >> SPARE_BITS
 }
 
@@ -51,15 +74,16 @@ pub fn wrap(angle: Angle) -> Angle {
 /// registers. A sign is a mask of all ones, and a magnitude is the one's complement.
 #[inline]
 pub fn angles<const N: usize>(samples: &[Iq; N]) -> [Angle; N] {
+    const SIGN: u32 = i32::BITS - 1;
     let guarded = |part: i16| i32::from(part) << GUARD_BITS;
-    let mut reflected = samples.map(|z| guarded(z.i.to_bits()) >> 31);
+    let mut reflected = samples.map(|z| guarded(z.i.to_bits()) >> SIGN);
     let mut x: [i32; N] = std::array::from_fn(|k| guarded(samples[k].i.to_bits()) ^ reflected[k]);
     let mut w = samples.map(|z| guarded(z.q.to_bits()));
     let mut turned = reflected.map(|left| left << (ANGLE_BITS - 1));
     for (step, arctangent) in ARCTANGENTS.into_iter().enumerate() {
         let growing = -i32::from(step < GROWING_STEPS);
         for k in 0..N {
-            let below = w[k] >> 31;
+            let below = w[k] >> SIGN;
             let height = w[k] ^ below;
             reflected[k] ^= below;
             turned[k] += (arctangent ^ reflected[k]) - reflected[k];
@@ -73,8 +97,11 @@ pub fn angles<const N: usize>(samples: &[Iq; N]) -> [Angle; N] {
 /// The circuit.
 #[derive(LogicBlock)]
 pub struct Cordic {
+    /// The sample's real part (Q1.15), in every clock.
     pub i: Signal<In, Signed<SAMPLE_BITS>>,
+    /// The sample's imaginary part (Q1.15).
     pub q: Signal<In, Signed<SAMPLE_BITS>>,
+    /// The angle of the sample of 18 clocks ago, in turns (Q0.20).
     pub angle: Signal<Out, Signed<ANGLE_BITS>>,
     guarded_i: Signal<Local, Bits<WORD_BITS>>,
     x: [Reg<Bits<WORD_BITS>>; STEPS - 1],
@@ -88,6 +115,7 @@ pub struct Cordic {
     arctangent: [Constant<Bits<ANGLE_BITS>>; STEPS],
     guard: Offset,
     sign: Offset,
+    half_turn: Offset,
 }
 
 impl Default for Cordic {
@@ -106,6 +134,7 @@ impl Default for Cordic {
             arctangent: ARCTANGENTS.map(|bits| constant(bits as usize)),
             guard: constant(GUARD_BITS),
             sign: constant(WORD_BITS - 1),
+            half_turn: constant(ANGLE_BITS - 1),
         }
     }
 }
@@ -143,7 +172,8 @@ impl Logic for Cordic {
             self.x[n + 1].d.next = self.x[n].q.val();
         }
 
-        self.turned[0].d.next = bit_cast::<ANGLE_BITS, 1>(self.reflected[0].q.val().into()) << 19;
+        self.turned[0].d.next =
+            bit_cast::<ANGLE_BITS, 1>(self.reflected[0].q.val().into()) << self.half_turn.val();
         for n in 0..STEPS {
             self.reflected[n + 1].d.next =
                 self.reflected[n].q.val() ^ self.w[n].q.val().get_bit(self.sign.val().index());
@@ -153,6 +183,17 @@ impl Logic for Cordic {
             }
             self.turned[n + 1].d.next = self.turned[n].q.val() + self.turn[n].val();
         }
-        self.angle.next = signed_cast(self.turned[16].q.val());
+        // A kernel can name a constant in the range of a loop, but not in an index.
+        for last in LAST_STEP..STEPS {
+            self.angle.next = signed_cast(self.turned[last + 1].q.val());
+        }
+    }
+}
+
+#[test]
+fn the_table_holds_the_nearest_angles() {
+    for (n, bits) in ARCTANGENTS.into_iter().enumerate() {
+        let turns = 0.5_f64.powi(n as i32).atan() / TAU;
+        assert_eq!(Angle::from_bits(bits), Angle::from_num(turns), "step {n}");
     }
 }

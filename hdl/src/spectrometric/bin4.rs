@@ -13,9 +13,13 @@ pub const LATENCY: usize = 2;
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct Bin4 {
+    /// `sample` is the next of the 16 slots of a frame.
     pub valid: Signal<In, Bit>,
+    /// A resonator's output (Q9.19).
     pub sample: Signal<In, Signed<FILTERED_BITS>>,
+    /// The real part of bin 4 of the last whole frame (Q13.19).
     pub re: Signal<Out, Signed<BIN_BITS>>,
+    /// Its imaginary part (Q13.19).
     pub im: Signal<Out, Signed<BIN_BITS>>,
     slot: ResetReg<Bits<4>>,
     /// `s[k] = x[k] − s[k−2]` for the last two slots, which ends as s[14] = −Re and s[15] = Im.

@@ -12,18 +12,26 @@ pub const LATENCY: usize = 51;
 /// Both resonators' outputs for one slot.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Outputs {
+    /// The output of the resonator at harmonic 1 (Q9.19).
     pub first: Bits<FILTERED_BITS>,
+    /// The output of the resonator at harmonic 4 (Q9.19).
     pub fourth: Bits<FILTERED_BITS>,
+    /// One of the two saturated.
     pub saturated: Bit,
 }
 
-/// The circuit. `step` and `starting` are the pulse train's, level with `interleaved`.
+/// The circuit.
 #[derive(LogicBlock)]
 pub struct Deinterleaver {
+    /// The pulse train's place in its schedule, delayed to be level with `interleaved`.
     pub step: Signal<In, Bits<6>>,
+    /// High for the 16 clocks in which a frame is at probe 0; level with `interleaved`.
     pub starting: Signal<In, Bit>,
+    /// One slot of one lane, in every clock.
     pub interleaved: Signal<In, Outputs>,
+    /// `ordered` is a slot of a frame. The 16 of a frame come without a gap.
     pub valid: Signal<Out, Bit>,
+    /// The slots of each frame in turn.
     pub ordered: Signal<Out, Outputs>,
     /// Addressed by lane, then slot.
     slots: Ram<Outputs, 6>,

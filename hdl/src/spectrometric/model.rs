@@ -1,9 +1,10 @@
 //! The model of the whole path, for one channel.
 
+use super::dft16;
+use super::filters::Filters;
 use super::formats::{Filtered, SLOTS};
 use super::pulse_train::pulse_train;
 use super::resonator::ResonatorModel;
-use super::{Filters, dft16};
 use crate::formats::Power;
 
 /// One channel of the path. It has no clock, so it skips no frame.

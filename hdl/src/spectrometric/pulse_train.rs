@@ -26,22 +26,30 @@ pub fn pulse_train(powers: [Power; 4]) -> [Power; SLOTS] {
 /// One slot of one channel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Pulse {
+    /// The lane of this clock holds a frame.
     pub valid: Bit,
+    /// The frame's channel.
     pub channel: Channel,
     /// The filters start this slot from rest.
     pub restart: Bit,
+    /// The slot's height (UQ2.30): a probe's power, or zero.
     pub power: Bits<POWER_BITS>,
 }
 
 /// The circuit. The arrays describe the frame that is at each probe.
 #[derive(LogicBlock, Default)]
 pub struct PulseTrain {
-    /// The next three describe a frame, and stay until it is `taken`.
+    /// `channel`, `restart` and `powers` describe a frame, and stay until it is `taken`.
     pub offered: Signal<In, Bit>,
+    /// The frame's channel.
     pub channel: Signal<In, Channel>,
+    /// The filters start this frame from rest.
     pub restart: Signal<In, Bit>,
+    /// The four powers (UQ2.30), probe 0 lowest.
     pub powers: Signal<In, Bits<FRAME_BITS>>,
+    /// High for one clock: the frame has entered a lane.
     pub taken: Signal<Out, Bit>,
+    /// One slot of one lane, in every clock.
     pub pulse: Signal<Out, Pulse>,
     /// The place of `pulse` in the schedule.
     pub step: Signal<Out, Bits<6>>,

@@ -19,8 +19,9 @@ pub const fn capacity(channels: usize) -> usize {
 /// A frame for the resonators.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Frame {
-    /// Probe 0 is lowest.
+    /// The four powers (UQ2.30), probe 0 lowest.
     pub powers: Bits<FRAME_BITS>,
+    /// The frame's channel and its place in the averaging window.
     pub window: Window,
 }
 
@@ -34,13 +35,17 @@ struct Owed {
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct FrameQueue {
+    /// `window` and `powers` are those of a good frame.
     pub done: Signal<In, Bit>,
+    /// The frame's channel and its place in the averaging window.
     pub window: Signal<In, Window>,
+    /// The power of the probe with this number (UQ2.30).
     pub powers: [Signal<In, Bits<POWER_BITS>>; 4],
     /// Removes `head`.
     pub taken: Signal<In, Bit>,
     /// There is a `head`.
     pub offered: Signal<Out, Bit>,
+    /// The oldest frame.
     pub head: Signal<Out, Frame>,
     /// The frame of the clock before was a closing one, and was skipped.
     pub lost: Signal<Out, Bit>,

@@ -5,9 +5,13 @@ use crate::primitives::*;
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub(super) struct Butterfly<const IN: usize, const OUT: usize> {
+    /// The first operand.
     pub a: Signal<In, Signed<IN>>,
+    /// The operand that is added or subtracted.
     pub b: Signal<In, Signed<IN>>,
+    /// Chooses `a − b`.
     pub subtract: Signal<In, Bit>,
+    /// The result for the previous clock's operands.
     pub sum: Signal<Out, Signed<OUT>>,
     /// One adder does both, as −b = !b + 1.
     addend: Signal<Local, Bits<OUT>>,

@@ -1,13 +1,16 @@
 //! `value · cos(2π · angle / 16)`, with the cosine as a [`Twiddle`] (Q2.16); the product is exact.
 //!
-//! The angle comes one clock before the value. [`AnyTwiddle`] has 2 multipliers and a latency of 2
-//! clocks from the value. [`EvenTwiddle`] is for even angles, and has none and a latency of 4.
+//! The angle comes one clock before the value.
 
 use super::butterfly::Butterfly;
-use super::{FOLDED_BITS, TERM_BITS};
 use crate::primitives::*;
-use crate::spectrometric::formats::{FACTOR_BITS, SLOTS, Twiddle};
+use crate::spectrometric::formats::{BIN_BITS, FACTOR_BITS, FILTERED_BITS, SLOTS, Twiddle};
 use crate::spectrometric::wide_multiplier::WideMultiplier;
+
+/// Bits of a value: the sum of four samples.
+pub(super) const FOLDED_BITS: usize = FILTERED_BITS + 2;
+/// Bits of a product, and of a sum of them: a bin with a cosine's fraction below it.
+pub(super) const TERM_BITS: usize = BIN_BITS + Twiddle::FRAC_NBITS as usize;
 
 /// cos(2π n / 16).
 pub const COSINES: [Twiddle; SLOTS] = {
@@ -25,10 +28,14 @@ pub const COSINES: [Twiddle; SLOTS] = {
     table
 };
 
+/// For any angle. Latency 2 clocks from the value, 2 multipliers.
 #[derive(LogicBlock)]
 pub(super) struct AnyTwiddle {
+    /// The angle, in sixteenths of a turn.
     pub angle: Signal<In, Bits<4>>,
+    /// The value (Q11.19), a clock after its angle.
     pub value: Signal<In, Signed<FOLDED_BITS>>,
+    /// The product (Q13.35), 2 clocks after the value.
     pub product: Signal<Out, Signed<TERM_BITS>>,
     cosines: [Constant<Bits<FACTOR_BITS>>; SLOTS],
     cosine: Reg<Bits<FACTOR_BITS>>,
@@ -66,12 +73,15 @@ impl Logic for AnyTwiddle {
 
 const SIGNED_BITS: usize = FOLDED_BITS + 1;
 
+/// For even angles. Latency 4 clocks from the value, no multiplier:
 /// cos 45° is 46341 = (9 · 2¹⁰ + 1) · 5 + 2⁸, which takes four adders.
 #[derive(LogicBlock, Default)]
 pub(super) struct EvenTwiddle {
-    /// Half the angle.
+    /// The angle, in eighths of a turn.
     pub eighths: Signal<In, Bits<3>>,
+    /// The value (Q11.19), a clock after its angle.
     pub value: Signal<In, Signed<FOLDED_BITS>>,
+    /// The product (Q13.35), 4 clocks after the value.
     pub product: Signal<Out, Signed<TERM_BITS>>,
     upright: Reg<Bit>,
     leftward: Reg<Bit>,

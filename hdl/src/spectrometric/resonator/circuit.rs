@@ -10,73 +10,35 @@
 //! same way. With no input, `(1 − b2)(y[k]² + y[k−1]²)/2 − b1 · y[k] · y[k−1]` then falls at every
 //! slot until y[k] = y[k−2]. That leaves a constant of at most 6 bits' worth, which is set to zero.
 
-use fixed::FixedI64;
-use fixed::types::extra::U50;
-
-use super::formats::{B1, B1_BITS, B2, B2_BITS, FACTOR_BITS, SHIFT_BITS, STATE_BITS, State};
-use super::pulse_train::Pulse;
-use super::wide_multiplier::WideMultiplier;
+use super::model::{Change, MAX, SMALL_BITS};
 use crate::formats::{POWER_BITS, Power};
 use crate::primitives::*;
+use crate::spectrometric::formats::{
+    B1_BITS, B2, B2_BITS, FACTOR_BITS, SHIFT_BITS, STATE_BITS, State,
+};
+use crate::spectrometric::pulse_train::Pulse;
+use crate::spectrometric::wide_multiplier::{PRODUCT_BITS, WideMultiplier};
 
 /// Clocks from a pulse to its output.
 pub const LATENCY: usize = 7;
 /// Clocks round the feedback loop, and so the number of channels that keep it busy.
 pub const LANES: usize = 4;
-/// The greatest output.
-pub const MAX: State = State::from_bits((1 << (STATE_BITS - 1)) - 1);
-/// The least output.
-pub const MIN: State = State::from_bits(-1 << (STATE_BITS - 1));
 
-/// y[k] − y[k−2] before it is rounded: Q12.50.
-type Change = FixedI64<U50>;
-const CHANGE_BITS: usize = 62;
-/// Bits of the terms in x and y[k−2], as Q11.43.
-const REST_BITS: usize = 54;
+/// Bits below the point of a state, of a state times b2, and of a state times b1.
+const STATE_FRACTION: usize = State::FRAC_NBITS as usize;
+const REST_FRACTION: usize = STATE_FRACTION + B2::FRAC_NBITS as usize;
+const CHANGE_FRACTION: usize = Change::FRAC_NBITS as usize;
+/// Bits of the rest: the terms in `x` and `y[k−2]`, which are under 3 times a state's limit.
+const REST_BITS: usize = STATE_BITS + 2 + (REST_FRACTION - STATE_FRACTION);
+/// The whole change is under 5 times a state's limit.
+const HEADROOM_BITS: usize = 3;
 /// Bits of the rounded change, and of the output before it saturates.
-const STEP_BITS: usize = STATE_BITS + 3;
-
-/// What tunes a resonator.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Coefficients {
-    pub b1: B1,
-    pub b2: B2,
-    pub shift: u32,
-}
-
-/// The model, for one channel. It starts at rest.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct ResonatorModel {
-    newer: State,
-    older: State,
-}
-
-impl ResonatorModel {
-    /// One slot. Gives the output, and whether it saturated.
-    #[inline(always)]
-    pub fn step(&mut self, x: Power, tuning: &Coefficients) -> (State, bool) {
-        let Self { newer, older } = *self;
-        let times = |y: State, b: B1| Change::from_bits(y.to_bits() * i64::from(b.to_bits()));
-        let change = (Change::from(x) >> tuning.shift)
-            + times(older, B1::from_num(tuning.b2 - B2::ONE))
-            + times(newer, tuning.b1);
-        let step = State::from_num(change) + State::from_bits(change.is_negative().into());
-        let (mut y, mut saturated) = (older + step, false);
-        if !(MIN..=MAX).contains(&y) {
-            (y, saturated) = (y.clamp(MIN, MAX), true);
-        }
-        if is_small(older) && is_small(newer) && x == Power::ZERO {
-            y = State::ZERO;
-        }
-        (self.newer, self.older) = (y, newer);
-        (y, saturated)
-    }
-}
-
-#[inline(always)]
-fn is_small(y: State) -> bool {
-    (-8..8).contains(&y.to_bits())
-}
+const STEP_BITS: usize = STATE_BITS + HEADROOM_BITS;
+const CHANGE_BITS: usize = STEP_BITS + (CHANGE_FRACTION - STATE_FRACTION);
+/// The top bits of an output, which are all equal if it fits a state.
+const SIGN_BITS: usize = HEADROOM_BITS + 1;
+/// The bits of b1 below the signed ones that one multiplier takes.
+const FINE_BITS: usize = B1_BITS - FACTOR_BITS;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 struct Saved {
@@ -87,13 +49,20 @@ struct Saved {
 /// The circuit. A name's number is the clock, counted from the pulse, in which it is read.
 #[derive(LogicBlock, Default)]
 pub struct Resonator {
+    /// The input `x[k]`, one slot a clock.
     pub pulse: Signal<In, Pulse>,
+    /// The coefficient of `y[k−1]` (Q2.24).
     pub b1: Signal<In, Signed<B1_BITS>>,
+    /// The coefficient of `y[k−2]` (Q1.17).
     pub b2: Signal<In, Signed<B2_BITS>>,
+    /// The input is divided by 2 to this power.
     pub shift: Signal<In, Bits<SHIFT_BITS>>,
+    /// The output `y[k]` (Q9.26), 7 clocks after its pulse.
     pub y: Signal<Out, Signed<STATE_BITS>>,
+    /// `y` did not fit, and is the nearer limit.
     pub saturated: Signal<Out, Bit>,
-    states: Ram<Saved, 6>,
+    /// Each channel's last two outputs.
+    states: Ram<Saved, { Channel::BITS }>,
     valid4: Strobe<LANES>,
     valid7: Strobe<{ LATENCY - LANES }>,
     channel4: Delay<Channel, LANES>,
@@ -111,21 +80,33 @@ pub struct Resonator {
     newer7: Delay<Signed<STATE_BITS>, 2>,
     x2: Delay<Bits<POWER_BITS>, 2>,
     x3: Reg<Bits<REST_BITS>>,
+    /// The input is zero.
     dark3: Reg<Bit>,
     at_rest6: Delay<Bit, 3>,
     drive4: Reg<Bits<REST_BITS>>,
     b2_term: WideMultiplier,
+    /// `x / 2^shift + (b2 − 1) · y[k−2]` (Q11.43).
     rest5: Reg<Signed<REST_BITS>>,
     b1_coarse: WideMultiplier,
     b1_fine: WideMultiplier,
+    /// `y[k] − y[k−2]` before it is rounded (Q12.50).
     change5: Signal<Local, Bits<CHANGE_BITS>>,
     step6: Reg<Bits<STEP_BITS>>,
+    /// The output before it saturates. A negative step is rounded up, so towards `y[k−2]`.
     sum6: Signal<Local, Bits<STEP_BITS>>,
     overflow6: Signal<Local, Bit>,
     y6: Signal<Local, Signed<STATE_BITS>>,
     y7: Reg<Signed<STATE_BITS>>,
     saturated7: Reg<Bit>,
     greatest: Parameter<Bits<STATE_BITS>>,
+    // Shifts between the formats, and places of bits.
+    power_to_rest: Parameter<Bits<8>>,
+    state_to_rest: Parameter<Bits<8>>,
+    rest_to_change: Parameter<Bits<8>>,
+    change_to_state: Parameter<Bits<8>>,
+    fine_bits: Parameter<Bits<8>>,
+    state_sign: Parameter<Bits<8>>,
+    step_sign: Parameter<Bits<8>>,
 }
 
 impl Resonator {
@@ -133,6 +114,13 @@ impl Resonator {
         Self {
             states: Ram::without_collisions(channels),
             greatest: (MAX.to_bits() as usize).into(),
+            power_to_rest: (REST_FRACTION - Power::FRAC_NBITS as usize).into(),
+            state_to_rest: (REST_FRACTION - STATE_FRACTION).into(),
+            rest_to_change: (CHANGE_FRACTION - REST_FRACTION).into(),
+            change_to_state: (CHANGE_FRACTION - STATE_FRACTION).into(),
+            fine_bits: FINE_BITS.into(),
+            state_sign: (STATE_BITS - 1).into(),
+            step_sign: (STEP_BITS - 1).into(),
             ..Self::default()
         }
     }
@@ -160,9 +148,9 @@ impl Logic for Resonator {
             self.older2.d.next = self.newer5.q.val();
         }
 
-        // A power has 30 fraction bits, a state 26, and a state times b2 has 43.
-        self.x3.d.next =
-            (bit_cast::<REST_BITS, POWER_BITS>(self.x2.q.val()) << 13) >> self.shift.val();
+        self.x3.d.next = (bit_cast::<REST_BITS, POWER_BITS>(self.x2.q.val())
+            << self.power_to_rest.val())
+            >> self.shift.val();
         self.dark3.d.next = !self.x2.q.val().any();
         self.older3.d.next = self.older2.q.val();
         self.b2_term.a.next = self.older2.q.val();
@@ -170,40 +158,56 @@ impl Logic for Resonator {
         self.drive4.d.next = self.x3.q.val()
             - (unsigned_cast(signed_bit_cast::<REST_BITS, STATE_BITS>(
                 self.older3.q.val(),
-            )) << 17);
+            )) << self.state_to_rest.val());
         self.rest5.d.next =
             signed_cast(self.drive4.q.val()) + signed_bit_cast(self.b2_term.product.val());
 
-        // b1 is 18 signed bits above 8 unsigned ones. A state times b1 has 50 fraction bits.
         self.b1_coarse.a.next = self.newer3.q.val();
-        self.b1_coarse.b.next = self.b1.val().get_bits::<FACTOR_BITS>(8);
+        self.b1_coarse.b.next = self
+            .b1
+            .val()
+            .get_bits::<FACTOR_BITS>(self.fine_bits.val().index());
         self.b1_fine.a.next = self.newer3.q.val();
-        self.b1_fine.b.next = signed_cast(bit_cast::<FACTOR_BITS, 8>(unsigned_cast(
-            self.b1.val().get_bits::<8>(0),
+        self.b1_fine.b.next = signed_cast(bit_cast::<FACTOR_BITS, FINE_BITS>(unsigned_cast(
+            self.b1.val().get_bits::<FINE_BITS>(0),
         )));
-        self.change5.next = (unsigned_cast(signed_bit_cast(self.b1_coarse.product.val())) << 8)
-            + (unsigned_cast(signed_bit_cast(self.rest5.q.val())) << 7)
-            + unsigned_cast(signed_bit_cast::<CHANGE_BITS, 53>(
+        self.change5.next = (unsigned_cast(signed_bit_cast(self.b1_coarse.product.val()))
+            << self.fine_bits.val())
+            + (unsigned_cast(signed_bit_cast(self.rest5.q.val())) << self.rest_to_change.val())
+            + unsigned_cast(signed_bit_cast::<CHANGE_BITS, PRODUCT_BITS>(
                 self.b1_fine.product.val(),
             ));
-        self.step6.d.next = self.change5.val().get_bits::<STEP_BITS>(24);
+        self.step6.d.next = self
+            .change5
+            .val()
+            .get_bits::<STEP_BITS>(self.change_to_state.val().index());
 
         self.at_rest6.d.next = self.dark3.q.val()
-            && self.newer3.q.val() == signed_bit_cast(self.newer3.q.val().get_bits::<4>(0))
-            && self.older3.q.val() == signed_bit_cast(self.older3.q.val().get_bits::<4>(0));
+            && self.newer3.q.val()
+                == signed_bit_cast(self.newer3.q.val().get_bits::<SMALL_BITS>(0))
+            && self.older3.q.val()
+                == signed_bit_cast(self.older3.q.val().get_bits::<SMALL_BITS>(0));
         self.older6.d.next = self.older3.q.val();
         self.sum6.next = self.step6.q.val()
             + unsigned_cast(signed_bit_cast::<STEP_BITS, STATE_BITS>(
                 self.older6.q.val(),
             ))
-            + self.step6.q.val().get_bit(37);
-        self.overflow6.next =
-            self.sum6.val().get_bits::<4>(34).any() && !self.sum6.val().get_bits::<4>(34).all();
+            + self.step6.q.val().get_bit(self.step_sign.val().index());
+        self.overflow6.next = self
+            .sum6
+            .val()
+            .get_bits::<SIGN_BITS>(self.state_sign.val().index())
+            .any()
+            && !self
+                .sum6
+                .val()
+                .get_bits::<SIGN_BITS>(self.state_sign.val().index())
+                .all();
         if self.at_rest6.q.val() {
             self.y6.next = 0.into();
         } else if !self.overflow6.val() {
             self.y6.next = signed_cast(self.sum6.val().get_bits::<STATE_BITS>(0));
-        } else if self.sum6.val().get_bit(37) {
+        } else if self.sum6.val().get_bit(self.step_sign.val().index()) {
             self.y6.next = signed_cast(!self.greatest.val());
         } else {
             self.y6.next = signed_cast(self.greatest.val());
