@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod portable;
 mod readable;
 
 use std::fs;

@@ -2,7 +2,7 @@
 
 use rust_hdl_core::prelude::*;
 
-/// A line at least this long and this wide is a ring in LUT RAM. As flip-flops, such lines would
+/// A line at least this long and this wide is a ring in a small RAM. As flip-flops, such lines would
 /// crowd the chip enough to slow its clock.
 const RING_CLOCKS: usize = 6;
 const RING_BITS: usize = 16;
@@ -45,7 +45,7 @@ fn ring(bits: usize, words: usize) -> String {
     let (top, last) = (bits - 1, words - 1);
     let width = clog2(words);
     format!(
-        "(* ram_style = \"distributed\" *) reg [{top}:0] @_ring [0:{last}];\n\
+        "reg [{top}:0] @_ring [0:{last}];\n\
          integer @_index;\n\
          initial for (@_index = 0; @_index < {words}; @_index = @_index + 1) @_ring[@_index] = 0;\n\
          reg  [{}:0] @_place = 0;\n\

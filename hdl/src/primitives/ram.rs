@@ -1,4 +1,6 @@
 //! RAM with one write port and one read port. It powers up as zeros; reset leaves it alone.
+//!
+//! The kind of RAM is left to synthesis, since a `ram_style` fails on a part that lacks that kind.
 
 use rust_hdl_core::prelude::*;
 
@@ -26,7 +28,6 @@ pub struct Ram<T: Synth, const A: usize> {
 enum Style {
     Any,
     Unchecked,
-    Distributed,
     Unregistered,
 }
 
@@ -42,12 +43,13 @@ impl<T: Synth, const A: usize> Ram<T, A> {
         Self::styled(depth, Style::Unchecked)
     }
 
-    /// In LUTs, for a read-modify-write loop: a block RAM takes most of a clock to answer.
+    /// As `new`, for a RAM small enough that synthesis puts it in LUTs.
     pub fn distributed(depth: usize) -> Self {
-        Self::styled(depth, Style::Distributed)
+        Self::styled(depth, Style::Any)
     }
 
-    /// In LUTs, with `read_data` in the same clock as `read_address`.
+    /// With `read_data` in the same clock as `read_address`, for a read-modify-write loop. It is in
+    /// LUTs, or in flip-flops on a part whose LUTs cannot be RAM.
     pub fn unregistered(depth: usize) -> Self {
         Self::styled(depth, Style::Unregistered)
     }
@@ -69,9 +71,8 @@ impl<T: Synth, const A: usize> Ram<T, A> {
         let (top, depth) = (T::BITS - 1, self._depth);
         let attribute = match self._style {
             _ if depth == 1 => return format!("reg  [{top}:0] @_words = 0;"),
-            Style::Any => "",
             Style::Unchecked => "(* no_rw_check *) ",
-            Style::Distributed | Style::Unregistered => "(* ram_style = \"distributed\" *) ",
+            Style::Any | Style::Unregistered => "",
         };
         format!(
             "{attribute}reg [{top}:0] @_words [0:{}];\n\
