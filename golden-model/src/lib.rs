@@ -35,6 +35,8 @@ mod flags;
 mod flaws;
 mod geometry;
 mod head;
+#[doc(hidden)]
+pub mod interlock;
 mod line;
 mod meter;
 mod method;
@@ -59,6 +61,7 @@ pub use flags::Flags;
 pub use flaws::{Demodulator, Flaws, ProbeLoading};
 pub use geometry::Geometry;
 pub use head::Head;
+pub use interlock::Cause;
 pub use line::Line;
 pub use meter::Meter;
 pub use method::{Detector, Method};

@@ -23,6 +23,8 @@ pub(crate) struct Batch<'a> {
     pub(crate) first_frame: u64,
     /// Whole frames, I and Q in turn, in counts.
     pub(crate) values: &'a [f64],
+    /// The same frames as an integer engine's core gets them.
+    pub(crate) counts: &'a [f64],
     /// Whether each of the frames was made from clipped samples, which it need not show.
     pub(crate) clipped: bool,
 }
@@ -52,12 +54,34 @@ pub(crate) fn stream_frames(
     setup: &Setup,
     calibration: Option<&Path>,
     engine: Engine,
+    visit: impl FnMut(Batch) -> Result<()>,
+) -> Result<Vec<String>> {
+    stream(capture, setup, calibration, engine, true, visit)
+}
+
+/// The same, but frames of real samples keep the turn that they share, as they do in logic.
+pub(crate) fn stream_turning_frames(
+    capture: &Path,
+    setup: &Setup,
+    calibration: Option<&Path>,
+    engine: Engine,
+    visit: impl FnMut(Batch) -> Result<()>,
+) -> Result<Vec<String>> {
+    stream(capture, setup, calibration, engine, false, visit)
+}
+
+fn stream(
+    capture: &Path,
+    setup: &Setup,
+    calibration: Option<&Path>,
+    engine: Engine,
+    unturn: bool,
     mut visit: impl FnMut(Batch) -> Result<()>,
 ) -> Result<Vec<String>> {
     check_has_head(setup, "this command")?;
     let rig = Rig::new(setup.clone(), None, calibration)?;
     let mut rows = Rows::open(capture, setup, progress_bar())?;
-    rows.serve(engine, engine == Engine::Golden);
+    rows.serve(engine, unturn);
     let (mut series, mut warnings) = (Vec::<(Head, u64)>::new(), Warnings::default());
     let width = rows.layout.width;
     let mut deal = |run: Run| {
@@ -76,7 +100,8 @@ pub(crate) fn stream_frames(
             series: run.series,
             head,
             first_frame,
-            values: run.counts,
+            values: run.values,
+            counts: run.counts,
             clipped: run.clipped,
         })
     };

@@ -6,6 +6,7 @@ use quadprobe_golden::{Complex64, Diagnostics, Estimate, Flags, Head, Meter};
 use super::advice;
 use super::engine::Engine;
 use super::reading::{Key, Reading};
+use super::real::core_gain;
 use super::rig::Rig;
 use super::run::Run;
 use super::warnings::Warnings;
@@ -40,7 +41,8 @@ impl FrameMeter {
         let integer = engine.integer().map(|engine| -> Result<_> {
             let mut settings = meter::settings(head, rig.method)?;
             settings.clip_level = rig.setup.clip_counts;
-            Ok(meter::Meter::new(engine, &settings))
+            let adapted = core_gain(&rig.setup).map(|gain| gain.adapt(&settings));
+            Ok(meter::Meter::new(engine, &adapted.unwrap_or(settings)))
         });
         let golden = Meter::new(head, rig.method).map_err(refuse)?;
         Ok(Self {

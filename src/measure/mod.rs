@@ -41,6 +41,7 @@ pub(crate) use simulate::{Level, check_flaws};
 pub(crate) use warnings::print as print_warnings;
 #[expect(unused_imports)]
 pub(crate) use {
-    batches::{Batch, stream_frames},
+    batches::{Batch, stream_frames, stream_turning_frames},
     board::head_settings,
+    real::core_gain,
 };

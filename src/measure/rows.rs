@@ -86,7 +86,7 @@ impl Rows {
             self.narrow_columns = self.layout.width.min(self.capture.columns().len());
         }
         if let Some(real) = &mut self.real {
-            real.unturn = unturn;
+            (real.engine, real.unturn) = (engine.integer(), unturn);
         }
     }
 
@@ -124,8 +124,9 @@ impl Rows {
         match (&mut self.chopper, &mut self.real) {
             (Some(chopper), _) => chopper.push(run, &mut visit)?,
             (_, Some(real)) => {
-                let frames = real.push(series, run.values);
+                let frames = real.push(series, run.values)?;
                 let mut rest = Run::new(key, series, &frames.values, false);
+                rest.counts = frames.counts();
                 if series == count {
                     // Series are announced in order, though their first frames may come in another.
                     visit(rest.take(0))?;

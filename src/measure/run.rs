@@ -12,7 +12,8 @@ pub(super) struct Run<'a> {
     /// The keys are numbered from 0 as they first appear.
     pub(super) series: usize,
     pub(super) values: &'a [f64],
-    /// The same rows as an integer engine gets them. They differ after a down-converter.
+    /// The same rows as an integer engine gets them. They differ after a down-converter, which may
+    /// also amplify them.
     pub(super) counts: &'a [f64],
     /// Whether the waveform behind each of the rows was clipped, which they no longer show.
     pub(super) clipped: bool,

@@ -105,3 +105,19 @@ fn a_clipped_real_sample_is_flagged_though_i_and_q_are_in_range() {
         assert!(flags(&reading).contains(&"clipped"), "{reading}");
     }
 }
+
+#[test]
+fn twelve_bits_in_the_low_end_of_a_word_keep_their_precision_and_their_level() {
+    let folder = Folder::new();
+    let keys = "clip_counts = 2047\n";
+    let capture = write(&folder, 13.56e6, 1500.0, polar(0.5, 40.0), 64, keys);
+    let exact = folder.readings(&format!("{capture} --every 1"));
+    for engine in ENGINES {
+        let readings = folder.readings(&format!("{capture} --every 1 --engine {engine}"));
+        assert_eq!(readings.len(), 4);
+        for (reading, exact) in readings.iter().zip(&exact) {
+            assert_near(reading, gamma(exact), 1e-4);
+            assert!((number(reading, "incident") - number(exact, "incident")).abs() < 0.2);
+        }
+    }
+}

@@ -7,6 +7,7 @@ mod diodes;
 mod downconverter;
 mod dual;
 mod geometry;
+mod interlock;
 mod noise;
 mod resonators;
 mod simulator;
