@@ -2,13 +2,13 @@
 
 use quadprobe_hdl::VerilogFile;
 use quadprobe_hdl::soc::{RAM_ARRAY, RAM_MODULE};
-use quadprobe_tools::verilator::{Design, Instance, Simulator};
+use quadprobe_tools::verilator::{Design, Instance, Simulator, preparing};
 use quadprobe_tools::{self as tools, Result};
 
 pub(super) fn design(top: &str, verilog: Vec<VerilogFile>) -> Result<Design> {
-    // A missing Verilator is reported ahead of any download.
-    tools::Tool::VERILATOR.path()?;
-    let design = Design::new(top).files(tools::with_processor(verilog)?);
+    // This also reports a missing Verilator ahead of any download.
+    let files = preparing(|| tools::with_processor(verilog))??;
+    let design = Design::new(top).files(files);
     Ok(design.memory(RAM_MODULE, RAM_ARRAY))
 }
 

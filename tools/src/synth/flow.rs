@@ -95,7 +95,8 @@ impl Job {
         }
         let mut yosys = Tool::YOSYS.command()?;
         let script = format!("synth_ecp5 -top {} -json {NETLIST}", self.top);
-        yosys.args(["-q", "-p", &script]);
+        // The macro chooses the registered cells of this family, where a block has a use for them.
+        yosys.args(["-q", "-D", "QUADPROBE_ECP5", "-p", &script]);
         let names = self.files.iter().map(|(name, _)| name);
         let sources = names.filter(|name| name.ends_with(".v") || name.ends_with(".sv"));
         yosys.args(sources.map(|name| format!("./{name}")));

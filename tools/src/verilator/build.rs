@@ -48,7 +48,7 @@ fn cached(design: &Design) -> Result<PathBuf> {
         "{design:?}{:?}{SHIM_HEADER}{SHIM}{MODEL}",
         verilator_arguments(design)
     );
-    let recipe = recipe + optimisation_flag(design);
+    let recipe = recipe + design.optimisation.flag();
     let folder = toolchain.cached(&design.top, &recipe, |folder| {
         let _progress = progress::spinner(format!("building a simulator of {}, once", design.top));
         let translation = Translation::of(design)?;
@@ -56,6 +56,17 @@ fn cached(design: &Design) -> Result<PathBuf> {
             .map_err(|cause| Error::file(folder, cause))
     })?;
     Ok(folder.join(LIBRARY))
+}
+
+/// Does `work`, and meanwhile compiles what every simulator needs, unless the cache has it.
+pub fn preparing<T>(work: impl FnOnce() -> T) -> Result<T> {
+    let toolchain = Toolchain::find()?;
+    std::thread::scope(|scope| {
+        // A failure here comes again, and is reported, when a design is built.
+        scope.spawn(|| object(&toolchain, "runtime", SHIM));
+        scope.spawn(|| precompiled_header(&toolchain, Optimisation::Full.flag()));
+        Ok(work())
+    })
 }
 
 /// In the cache, since a system may forbid loading code from its temporary folder.
@@ -103,7 +114,7 @@ impl<'a> Translation<'a> {
             &work.join("all.cpp"),
             translation_unit(design, &work.join("obj"))?,
         )?;
-        let level = optimisation_flag(design);
+        let level = design.optimisation.flag();
         let mut objects = vec![object(toolchain, "runtime", SHIM)?];
         if design.waveform || design.coverage {
             objects.push(object(toolchain, "instruments", INSTRUMENTS)?);
@@ -128,13 +139,6 @@ fn generated_files(folder: &Path, endings: &[&str]) -> Result<Vec<String>> {
     names.retain(|name| endings.iter().any(|ending| name.ends_with(ending)));
     names.sort();
     Ok(names)
-}
-
-fn optimisation_flag(design: &Design) -> &'static str {
-    match design.optimisation {
-        Optimisation::None => "-O0",
-        Optimisation::Full => "-O1",
-    }
 }
 
 fn verilator_arguments(design: &Design) -> Vec<String> {

@@ -10,6 +10,15 @@ pub enum Optimisation {
     Full,
 }
 
+impl Optimisation {
+    pub(super) fn flag(self) -> &'static str {
+        match self {
+            Self::None => "-O0",
+            Self::Full => "-O1",
+        }
+    }
+}
+
 /// Verilog files, their top module, and how to build them.
 #[derive(Clone, Debug)]
 pub struct Design {

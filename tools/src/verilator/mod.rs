@@ -28,7 +28,7 @@ mod ports;
 mod tests;
 mod toolchain;
 
-pub use build::scratch;
+pub use build::{preparing, scratch};
 pub use design::{Design, Optimisation};
 pub use instance::Instance;
 pub use library::Simulator;
