@@ -25,8 +25,8 @@ pub fn verilog() -> Vec<VerilogFile> {
     with_core(Soc::default())
 }
 
-/// The Verilog of a design that holds a [`Soc`], with the core just as `generate` writes it.
+/// The Verilog of a design that holds a [`Soc`], with the core that has every path.
 pub(crate) fn with_core(top: impl Block) -> Vec<VerilogFile> {
-    let core = CoreParameters::default();
+    let core = CoreParameters::instrument();
     [core.verilog(), verilog::print(top, 1)].concat()
 }
