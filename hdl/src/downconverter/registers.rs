@@ -109,6 +109,7 @@ impl Logic for Registers {
         }
         self.port.refused.next = self.refusal.q.val();
         self.port.busy.next = !self.control_word.q.val() && !self.drained.val();
+        self.port.oversized.next = false;
 
         self.answer.d.next = 0.into();
         if self.at_id.q.val() {
