@@ -8,10 +8,12 @@ mod commands;
 mod error;
 mod files;
 mod hardware;
-mod instrument;
+#[doc(hidden)]
+pub mod instrument;
 mod locate;
 mod measure;
-mod monitor;
+#[doc(hidden)]
+pub mod monitor;
 mod plot;
 mod protect;
 mod stdout;

@@ -13,7 +13,7 @@ mod locate;
 mod measure;
 mod monitor;
 mod mutate;
-pub(crate) mod options;
+mod options;
 mod protect;
 mod serve;
 mod simulate;

@@ -6,6 +6,8 @@ use std::net::{TcpStream, ToSocketAddrs};
 use std::str::FromStr;
 use std::time::Duration;
 
+/// The speed of the board's UART.
+pub const BAUD: u32 = 115_200;
 /// The longest that one read blocks, and so how finely deadlines are kept.
 const READ_SLICE: Duration = Duration::from_millis(100);
 

@@ -44,6 +44,7 @@ pub(crate) struct Link {
     lines: Lines,
     timeout: Duration,
     identity: String,
+    extended: bool,
 }
 
 impl Link {
@@ -55,18 +56,28 @@ impl Link {
             lines: Lines::default(),
             timeout,
             identity: String::new(),
+            extended: false,
         };
         link.identity = link.identify()?;
         if !link.identity.starts_with("quadprobe,") {
             return Err(Fault::Foreign(excerpt(&link.identity)));
         }
         link.forget_errors()?;
+        link.extended = match link.exchange("STR:DET?") {
+            Err(Fault::Refused { .. }) => false,
+            reply => reply?.is_some(),
+        };
         Ok(link)
     }
 
     /// The answer to `*IDN?`.
     pub(crate) fn identity(&self) -> &str {
         &self.identity
+    }
+
+    /// Whether the firmware has watts, details and the full interlock, which version 0.1 lacks.
+    pub(crate) fn is_extended(&self) -> bool {
+        self.extended
     }
 
     /// SCPI has no echo, so a random number of `*OPC?` on each side of `*IDN?` tells this
@@ -134,7 +145,7 @@ impl Link {
     }
 
     /// Runs one line of commands, and returns its reply if it has one, or its error.
-    pub(super) fn exchange(&mut self, command: &str) -> Result<Option<String>, Fault> {
+    pub(crate) fn exchange(&mut self, command: &str) -> Result<Option<String>, Fault> {
         self.send(&format!("{command}\n{CHECK}"))?;
         let deadline = Instant::now() + self.timeout;
         let mut reply = None;

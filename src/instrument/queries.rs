@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use quadprobe_fw::Settings;
+use quadprobe_golden::Topology;
 
 use super::link::{Aside, Fault, Link};
 
@@ -19,12 +20,28 @@ pub(crate) struct TripExtent {
     trigger: usize,
 }
 
-/// The frames around the last trip.
-pub(crate) struct TripRecord {
+/// Consecutive frames in counts, as the ADC gave them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Frames {
     /// I and Q of every sample, oldest first.
-    pub(crate) values: Vec<i16>,
+    pub values: Vec<i16>,
+    /// The values in a frame.
+    pub width: usize,
+}
+
+impl Frames {
+    pub(crate) fn rows(&self) -> std::slice::Chunks<'_, i16> {
+        self.values.chunks(self.width)
+    }
+}
+
+/// The frames around the last trip.
+#[derive(Clone, Debug, PartialEq)]
+pub struct TripRecord {
+    /// The frames before and after it.
+    pub frames: Frames,
     /// The index of the frame that tripped.
-    pub(crate) trigger: usize,
+    pub trigger: usize,
 }
 
 impl Link {
@@ -42,11 +59,25 @@ impl Link {
         })
     }
 
-    /// The next `frames` frames, of `width` values each.
-    pub(super) fn raw_frames(&mut self, frames: usize, width: usize) -> Result<Vec<i16>, Fault> {
-        let query = format!("TRAC:RAW? {frames}");
+    /// A query for frames, which another client may have asked to have in binary.
+    fn as_text(&self, query: &str) -> String {
+        let format = if self.is_extended() { "FORM ASC;:" } else { "" };
+        format!("{format}{query}")
+    }
+
+    /// The next `count` frames.
+    pub(super) fn raw_frames(
+        &mut self,
+        count: usize,
+        settings: &Settings,
+    ) -> Result<Frames, Fault> {
+        let (query, width) = (
+            self.as_text(&format!("TRAC:RAW? {count}")),
+            frame_width(settings),
+        );
         let reply = self.exchange(&query)?.unwrap_or_default();
-        list(&reply, frames * width).ok_or(Fault::Nonsense(query))
+        let values = list(&reply, count * width).ok_or(Fault::Nonsense(query))?;
+        Ok(Frames { values, width })
     }
 
     /// The extent of the latched trip's record, once that is complete.
@@ -59,32 +90,44 @@ impl Link {
         Ok((extent.frames > 0).then_some(extent))
     }
 
-    /// That record, in frames of `width` values, unless it is cleared meanwhile.
+    /// That record, unless it is cleared meanwhile.
     pub(crate) fn trip_record(
         &mut self,
         TripExtent { frames, trigger }: TripExtent,
-        width: usize,
+        settings: &Settings,
         aside: Aside,
     ) -> Result<Option<TripRecord>, Fault> {
-        let mut values = Vec::new();
+        let (mut values, width) = (Vec::new(), frame_width(settings));
         for first in (0..frames).step_by(TRIP_FRAMES_A_QUERY) {
             let count = TRIP_FRAMES_A_QUERY.min(frames - first);
             let parse = |reply: &str| match reply {
                 NO_VALUE => Some(None),
                 _ => list::<i16>(reply, count * width).map(Some),
             };
-            match self.query(&format!("TRAC:TRIP? {first},{count}"), aside, parse)? {
+            match self.query(
+                &self.as_text(&format!("TRAC:TRIP? {first},{count}")),
+                aside,
+                parse,
+            )? {
                 Some(part) => values.extend(part),
                 None => return Ok(None),
             }
         }
-        Ok(Some(TripRecord { values, trigger }))
+        let frames = Frames { values, width };
+        Ok(Some(TripRecord { frames, trigger }))
     }
 }
 
-/// The values in one frame of a head.
-pub(crate) fn frame_width(topology: quadprobe_fw::Topology) -> usize {
-    2 * topology.frame_samples()
+/// The topology of an instrument's setup, as a setup file has it.
+pub(crate) fn topology(settings: &Settings) -> Topology {
+    match settings.topology() {
+        quadprobe_fw::Topology::Dual => Topology::Dual,
+        _ => Topology::Switched,
+    }
+}
+
+fn frame_width(settings: &Settings) -> usize {
+    2 * settings.topology().frame_samples()
 }
 
 /// A list of exactly `length` numbers.

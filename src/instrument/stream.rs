@@ -1,15 +1,7 @@
 //! The lines that an instrument sends unasked while `STReam` is on.
 
-use num_complex::Complex64;
-use quadprobe_golden::Flags;
-
-use super::{Interlock, Reading};
-
-/// SCPI's minus infinity, as the level of no signal at all.
-const NO_LEVEL: f64 = -9.9e37;
-/// The range of the solver's words. One damaged line in 256 passes its checksum.
-const MAX_GAMMA_PART: f64 = 128.0;
-const MAX_LEVEL_DB: f64 = 2048.0;
+use super::interlock::Interlock;
+use super::reading::Reading;
 
 /// A `!READ` or an `!IDLE` line.
 #[derive(Debug, PartialEq)]
@@ -31,15 +23,19 @@ impl Report {
         let fields: Vec<&str> = text.split(',').collect();
         let (uptime, reading, state, trips) = match fields[..] {
             ["IDLE", uptime, state, trips] => (uptime, None, state, trips),
-            ["READ", sequence, uptime, re, im, level, flags, state, trips] => {
-                let reading = Reading {
-                    gamma: Complex64::new(within(re, MAX_GAMMA_PART)?, within(im, MAX_GAMMA_PART)?),
-                    incident_dbfs: match level.parse() == Ok(NO_LEVEL) {
-                        true => None,
-                        false => Some(within(level, MAX_LEVEL_DB)?),
-                    },
-                    flags: Flags::from_bits(flags.parse::<u16>().ok()?.into()),
-                };
+            [
+                "READ",
+                sequence,
+                uptime,
+                re,
+                im,
+                level,
+                flags,
+                state,
+                trips,
+                ref details @ ..,
+            ] => {
+                let reading = Reading::parse([re, im, level, flags], details)?;
                 (
                     uptime,
                     Some((sequence.parse().ok()?, reading)),
@@ -50,7 +46,7 @@ impl Report {
             _ => return None,
         };
         Some(Self {
-            uptime_s: within(uptime, f64::MAX)?,
+            uptime_s: uptime.parse().ok().filter(|&time| f64::is_finite(time))?,
             reading,
             interlock: Interlock::new(state.parse().ok()?),
             trips: trips.parse().ok()?,
@@ -62,23 +58,17 @@ fn checksum(text: &str) -> String {
     format!("{:02X}", text.bytes().fold(0, |sum, byte| sum ^ byte))
 }
 
-fn within(text: &str, limit: f64) -> Option<f64> {
-    text.parse().ok().filter(|value: &f64| value.abs() <= limit)
-}
-
 #[cfg(test)]
 mod tests {
+    use quadprobe_golden::{Complex64, Flags};
+
     use super::*;
 
     #[test]
     fn reads_both_kinds_of_line() {
         let report = Report::from_fields("READ,7,1.250,-0.1,0.3,-8.5,18,82,2").unwrap();
         let flags = Flags::CLIPPED | Flags::FULL_REFLECTION;
-        let reading = Reading {
-            gamma: Complex64::new(-0.1, 0.3),
-            incident_dbfs: Some(-8.5),
-            flags,
-        };
+        let reading = Reading::new(Complex64::new(-0.1, 0.3), Some(-8.5), flags);
         assert_eq!(
             (report.reading, report.uptime_s, report.trips),
             (Some((7, reading)), 1.25, 2)
@@ -96,6 +86,28 @@ mod tests {
             .reading
             .unwrap();
         assert_eq!((dark.incident_dbfs, dark.usable_gamma()), (None, None));
+    }
+
+    #[test]
+    fn details_give_the_powers_at_the_sensor_and_the_later_causes() {
+        let line = "READ,7,1.2,0.5,0,-10,0,770,2,0.001,9.91E37,-20,-0.0,0.6,9.91E37,-10";
+        let report = Report::from_fields(line).unwrap();
+        assert_eq!(report.interlock.causes(), ["stuck", "self_check"]);
+        let reading = report.reading.unwrap().1.in_watts(Some(60.0));
+        let watts = reading.watts;
+        assert_eq!(
+            [
+                watts.forward_w,
+                watts.reflected_w,
+                watts.peak_forward_w,
+                watts.peak_reflected_w
+            ],
+            [100.0, 10.0, 1000.0, 100.0].map(Some)
+        );
+        assert_eq!(
+            (reading.uncertainty(), reading.details.coherence),
+            (Some(0.001), None)
+        );
     }
 
     #[test]
@@ -123,7 +135,7 @@ mod tests {
             "READ,7,inf,-0.1,0.3,-8.5,0,3,0",
             "READ,7,1.250,-0.1,0.3,inf,0,3,0",
             "READ,7,1.250,-0.1,0.3,-8.5,0,3,0!IDLE",
-            "IDLE,1.0,256,0",
+            "IDLE,1.0,65536,0",
         ] {
             assert_eq!(Report::from_fields(line), None, "{line}");
         }

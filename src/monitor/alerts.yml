@@ -32,7 +32,7 @@ groups:
 
       # A weak signal is left out, because a source that is switched off is no fault.
       - alert: QuadprobeDoubtfulReading
-        expr: quadprobe_flag{flag=~"clipped|self_check|saturated|bad_frame"} == 1
+        expr: quadprobe_flag{flag=~"clipped|self_check|saturated|bad_frame|modulated"} == 1
         for: 1m
         labels: { severity: warning }
         annotations:
@@ -51,6 +51,13 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: "{{ $labels.instance }}: the monitor cannot write its log"
+
+      - alert: QuadprobeStoreFailing
+        expr: quadprobe_store_ok == 0
+        for: 30s
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }}: the monitor cannot save its history and trips"
 
       - alert: QuadprobeMonitorDown
         expr: up{job="quadprobe"} == 0

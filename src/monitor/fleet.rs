@@ -3,8 +3,8 @@
 use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 
-use super::locked;
 use super::station::{Context, Station};
+use super::threads::locked;
 
 pub(super) type Shared = Arc<Mutex<Station>>;
 
@@ -42,6 +42,11 @@ impl Fleet {
             station.expire();
             look(&station);
         }
+    }
+
+    pub(super) fn name(&self, index: usize) -> Option<String> {
+        let station = Arc::clone(locked(&self.stations).get(index)?);
+        Some(locked(&station).name.clone())
     }
 
     /// The present, in the history's time.

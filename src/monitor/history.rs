@@ -5,45 +5,11 @@ use std::time::Duration;
 
 use serde::Serialize;
 
+use super::extremes::Extremes;
 use crate::instrument::Reading;
 
 /// About one point for each pixel or two of a chart.
 const POINTS: u32 = 400;
-/// Where the charts draw a wave that is absent: far under one count, which is −90 dBFS.
-pub(super) const FLOOR_DBFS: f64 = -120.0;
-
-/// The least and the greatest of some values, if there were any.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
-struct Range(Option<[f32; 2]>);
-
-impl Range {
-    fn include(&mut self, value: Option<f64>) {
-        let Some(value) = value.map(|value| value as f32) else {
-            return;
-        };
-        let [least, greatest] = self.0.unwrap_or([value; 2]);
-        self.0 = Some([least.min(value), greatest.max(value)]);
-    }
-}
-
-/// The extremes of a run of readings.
-#[derive(Clone, Copy, Debug, Default, Serialize)]
-pub(super) struct Extremes {
-    gamma_mag: Range,
-    incident_dbfs: Range,
-    reflected_dbfs: Range,
-}
-
-impl Extremes {
-    pub(super) fn include(&mut self, reading: &Reading) {
-        let floored = |level: Option<f64>| level.map(|level| level.max(FLOOR_DBFS));
-        self.gamma_mag
-            .include(reading.usable_gamma().map(|gamma| gamma.norm()));
-        self.incident_dbfs.include(floored(reading.incident_dbfs));
-        self.reflected_dbfs
-            .include(floored(reading.reflected_dbfs()));
-    }
-}
 
 /// The readings of one slice of time. Keeping their extremes keeps a brief arc on the chart.
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -90,13 +56,11 @@ impl History {
                 extremes: Extremes::default(),
             },
         };
-        point.extremes.include(reading);
+        point.extremes.merge(&Extremes::of(reading));
         if let Some(gamma) = reading.usable_gamma()
             && point
-                .extremes
-                .gamma_mag
-                .0
-                .is_some_and(|[_, max]| gamma.norm() as f32 >= max)
+                .gamma
+                .is_none_or(|[re, im]| gamma.norm() as f32 >= re.hypot(im))
         {
             point.gamma = Some([gamma.re as f32, gamma.im as f32]);
         }
@@ -119,10 +83,10 @@ impl History {
 
     /// The largest |Γ| of that span.
     pub(super) fn peak_gamma(&self, now_s: f64) -> Option<f64> {
-        let ranges = self
+        let worst = self
             .points(now_s)
-            .filter_map(|point| point.extremes.gamma_mag.0);
-        ranges.map(|[_, max]| f64::from(max)).reduce(f64::max)
+            .filter_map(|point| point.extremes.worst_gamma_mag());
+        worst.reduce(f64::max)
     }
 }
 
@@ -133,11 +97,7 @@ mod tests {
     use super::*;
 
     fn reading(gamma: f64, flags: Flags) -> Reading {
-        Reading {
-            gamma: gamma.into(),
-            incident_dbfs: Some(-10.0),
-            flags,
-        }
+        Reading::new(gamma.into(), Some(-10.0), flags)
     }
 
     #[test]
@@ -158,14 +118,6 @@ mod tests {
         assert_eq!(history.peak_gamma(30.0), Some(0.75));
         assert_eq!(history.peak_gamma(36.0), Some(0.25));
         assert_eq!(history.peak_gamma(41.0), None);
-    }
-
-    #[test]
-    fn no_signal_is_not_held_as_a_perfect_match() {
-        let mut hold = Extremes::default();
-        hold.include(&reading(0.5, Flags::NONE));
-        hold.include(&reading(0.0, Flags::WEAK_SIGNAL));
-        assert_eq!(hold.gamma_mag, Range(Some([0.5, 0.5])));
     }
 
     #[test]

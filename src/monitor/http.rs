@@ -36,6 +36,16 @@ pub(super) fn ok(media_type: &str, body: impl Into<String>) -> Response {
     response.body(body.into()).expect("the headers are sound")
 }
 
+/// A file that a browser saves, under the name in its address.
+pub(super) fn download(media_type: &str, body: String) -> Response {
+    let mut response = ok(media_type, body);
+    let attachment = HeaderValue::from_static("attachment");
+    response
+        .headers_mut()
+        .insert(header::CONTENT_DISPOSITION, attachment);
+    response
+}
+
 pub(super) fn error(status: StatusCode, reason: &str) -> Response {
     let mut response = ok("text/plain", format!("{reason}\n"));
     *response.status_mut() = status;

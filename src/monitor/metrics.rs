@@ -6,7 +6,62 @@ use prometheus::{CounterVec, GaugeVec, Opts, Registry, Result, TextEncoder};
 use quadprobe_golden::{Estimate, Flags};
 
 use super::fleet::Fleet;
-use super::station::Station;
+use super::station::{Context, Station};
+use crate::instrument::Reading;
+
+/// A metric's name, its help text, and its value in a reading.
+type Figure = (&'static str, &'static str, fn(&Reading) -> Option<f64>);
+
+const FIGURES: [Figure; 10] = [
+    (
+        "incident_dbfs",
+        "Incident power against full scale.",
+        |reading| reading.incident_dbfs,
+    ),
+    (
+        "reflected_dbfs",
+        "Reflected power against full scale.",
+        Reading::reflected_dbfs,
+    ),
+    (
+        "forward_watts",
+        "Forward power, averaged over the reading.",
+        |reading| reading.watts.forward_w,
+    ),
+    (
+        "reflected_watts",
+        "Reflected power, averaged over the reading.",
+        |reading| reading.watts.reflected_w,
+    ),
+    (
+        "forward_peak_watts",
+        "The highest forward power of a frame of the reading.",
+        |reading| reading.watts.peak_forward_w,
+    ),
+    (
+        "reflected_peak_watts",
+        "The highest reflected power of a frame of the reading.",
+        |reading| reading.watts.peak_reflected_w,
+    ),
+    (
+        "gamma_real",
+        "The real part of the reflection coefficient.",
+        |reading| Some(reading.usable_gamma()?.re),
+    ),
+    (
+        "gamma_imaginary",
+        "The imaginary part of the reflection coefficient.",
+        |reading| Some(reading.usable_gamma()?.im),
+    ),
+    (
+        "gamma_uncertainty",
+        "The standard uncertainty of the reflection coefficient.",
+        Reading::uncertainty,
+    ),
+    ("vswr", "VSWR; +Inf for a full reflection.", |reading| {
+        reading.usable_gamma().map(|_| vswr(reading.estimate()))
+    }),
+];
 
 pub(super) fn render(fleet: &Fleet) -> Result<String> {
     let mut samples = Samples::default();
@@ -20,23 +75,11 @@ pub(super) fn render(fleet: &Fleet) -> Result<String> {
         of_station.add_reading(station, now_s);
         of_station.add_interlock(station);
     });
-    if let Some(log) = &fleet.context.log {
-        let health = log.health();
-        let mut of_log = Labelled {
-            samples: &mut samples,
-            labels: Vec::new(),
-        };
-        of_log.add(
-            "log_ok",
-            "1 if the latest write to the log succeeded.",
-            health.error.is_none(),
-        );
-        of_log.add(
-            "log_dropped_rows_total",
-            "Rows that the log has lost for good.",
-            health.dropped_rows as f64,
-        );
-    }
+    let mut of_monitor = Labelled {
+        samples: &mut samples,
+        labels: Vec::new(),
+    };
+    of_monitor.add_disk(&fleet.context);
     encode(&samples)
 }
 
@@ -68,6 +111,33 @@ impl Labelled<'_> {
         Labelled {
             samples: self.samples,
             labels,
+        }
+    }
+
+    fn add_disk(&mut self, context: &Context) {
+        if let Some(log) = context.log.as_ref().map(|log| log.health()) {
+            self.add(
+                "log_ok",
+                "1 if the latest write to the log succeeded.",
+                log.error.is_none(),
+            );
+            self.add(
+                "log_dropped_rows_total",
+                "Rows that the log has lost for good.",
+                log.dropped_rows as f64,
+            );
+        }
+        if let Some(store) = context.store.as_ref().map(|store| store.health()) {
+            self.add(
+                "store_ok",
+                "1 if the latest write to the store succeeded.",
+                store.error.is_none(),
+            );
+            self.add(
+                "store_dropped_total",
+                "Readings and trips that the store has lost.",
+                store.dropped as f64,
+            );
         }
     }
 
@@ -121,36 +191,17 @@ impl Labelled<'_> {
         let Ok(reading) = station.reading() else {
             return;
         };
+        for (name, help, value) in FIGURES {
+            self.add_known(name, help, value(reading));
+        }
         self.add_known(
-            "incident_dbfs",
-            "Incident power against full scale.",
-            reading.incident_dbfs,
-        );
-        self.add_known(
-            "reflected_dbfs",
-            "Reflected power against full scale.",
-            reading.reflected_dbfs(),
+            "reference_ohms",
+            "The impedance to which the reflection refers.",
+            station.reference_ohms,
         );
         for flag in reading.flags.names() {
             self.with("flag", flag)
                 .add("flag", "Present while the reading has this flag.", 1);
-        }
-        if let Some(gamma) = reading.usable_gamma() {
-            self.add(
-                "gamma_real",
-                "The real part of the reflection coefficient.",
-                gamma.re,
-            );
-            self.add(
-                "gamma_imaginary",
-                "The imaginary part of the reflection coefficient.",
-                gamma.im,
-            );
-            self.add(
-                "vswr",
-                "VSWR; +Inf for a full reflection.",
-                vswr(reading.estimate()),
-            );
         }
     }
 
@@ -179,7 +230,7 @@ impl Labelled<'_> {
             interlock.tripped(),
         );
         for cause in interlock.causes() {
-            self.with("cause", cause).add(
+            self.with("cause", &cause).add(
                 "interlock_fault",
                 "Present while the latched fault has this cause.",
                 1,

@@ -7,93 +7,23 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use quadprobe_golden::Method;
-
 use super::fleet::{Fleet, Shared};
-use super::locked;
+use super::threads::locked;
+use crate::error::{Error, Result};
 use crate::files::Setup;
-use crate::instrument::Reading;
+use crate::instrument::{Reading, Watts};
 use crate::measure::{self, Measurement};
-use crate::{Error, Result};
 
 const READINGS_A_SECOND: f64 = 20.0;
 /// For a setup that does not give its own.
 const FRAME_RATE_HZ: f64 = 1000.0;
 
-#[derive(clap::Args)]
-#[group(id = "replay_options")]
-#[command(next_help_heading = "Replay")]
-pub(super) struct Args {
-    /// Play a capture as if it were an instrument
-    #[arg(long, value_name = "CAPTURE", requires = "setup")]
-    replay: Option<PathBuf>,
-    /// The capture's setup
-    #[arg(long, value_name = "FILE", requires = "replay")]
-    setup: Option<PathBuf>,
-    /// A calibration of that head
-    #[arg(long, value_name = "FILE", requires = "replay")]
-    cal: Option<PathBuf>,
-    /// The method [default: the topology's first]
-    #[arg(long, requires = "replay", value_parser = crate::commands::options::measuring::method_parser())]
-    method: Option<Method>,
-    /// Frames a reading [default: those of 50 ms]
-    #[arg(long, value_name = "N", requires = "replay")]
-    every: Option<NonZeroU64>,
-    /// Start again at the capture's end
-    #[arg(long = "loop", requires = "replay")]
-    repeat: bool,
-}
-
-impl Args {
-    pub(super) fn inputs(&self) -> impl Iterator<Item = &Path> {
-        [&self.replay, &self.setup, &self.cal]
-            .into_iter()
-            .flatten()
-            .map(PathBuf::as_path)
-    }
-
-    pub(super) fn open(&self) -> Result<Option<Replay>> {
-        let Some((capture, setup)) = self.replay.as_ref().zip(self.setup.as_ref()) else {
-            return Ok(None);
-        };
-        let piped = capture.as_os_str() == "-" || capture.exists() && !capture.is_file();
-        if self.repeat && piped {
-            return Err(Error::file(
-                capture.display(),
-                "only a file can be played twice; leave out --loop",
-            ));
-        }
-        let head = Setup::read(setup)?;
-        let frame_rate_hz = head.frame_rate_hz.unwrap_or(FRAME_RATE_HZ);
-        let frames = NonZeroU64::new((frame_rate_hz / READINGS_A_SECOND) as u64);
-        let every = self.every.or(frames).unwrap_or(NonZeroU64::MIN);
-        let mut measurement = Measurement::new(capture).setup(setup).every(every);
-        if let Some(cal) = &self.cal {
-            measurement = measurement.calibration(cal);
-        }
-        if let Some(method) = self.method {
-            measurement = measurement.method(method);
-        }
-        if !piped {
-            // A file that cannot be played is refused before anything is served or logged.
-            measurement.readings()?.next().transpose()?;
-        }
-        Ok(Some(Replay {
-            measurement,
-            capture: capture.clone(),
-            frame_rate_hz,
-            repeat: self.repeat,
-            reference_ohms: head.reference_ohms,
-        }))
-    }
-}
-
-pub(super) struct Replay {
+pub(crate) struct Replay {
     measurement: Measurement,
     capture: PathBuf,
     frame_rate_hz: f64,
     repeat: bool,
-    pub(super) reference_ohms: f64,
+    line_loss_db: f64,
 }
 
 struct Channel {
@@ -102,6 +32,37 @@ struct Channel {
 }
 
 impl Replay {
+    /// Plays `measurement`, which is of `capture` with `setup`, with a reading for `every` frames.
+    pub(crate) fn new(
+        measurement: Measurement,
+        capture: &Path,
+        setup: &Setup,
+        every: Option<NonZeroU64>,
+        repeat: bool,
+    ) -> Result<Self> {
+        let piped = capture.as_os_str() == "-" || capture.exists() && !capture.is_file();
+        if repeat && piped {
+            return Err(Error::file(
+                capture.display(),
+                "only a file can be played twice; leave out --loop",
+            ));
+        }
+        let frame_rate_hz = setup.frame_rate_hz.unwrap_or(FRAME_RATE_HZ);
+        let frames = NonZeroU64::new((frame_rate_hz / READINGS_A_SECOND) as u64);
+        let measurement = measurement.every(every.or(frames).unwrap_or(NonZeroU64::MIN));
+        if !piped {
+            // A file that cannot be played is refused before anything is served or logged.
+            measurement.readings()?.next().transpose()?;
+        }
+        Ok(Self {
+            measurement,
+            capture: capture.to_owned(),
+            frame_rate_hz,
+            repeat,
+            line_loss_db: setup.line_loss_db,
+        })
+    }
+
     /// Runs until the capture ends, a fault is found in it, or `stop` is set.
     pub(super) fn run(&self, fleet: &Fleet, stop: &AtomicBool) -> Result<()> {
         let started = Instant::now();
@@ -154,10 +115,19 @@ impl Replay {
         let mut station = locked(station);
         station.frequency_hz = reading.frequency_hz;
         station.window = self.duration(reading.frames);
-        station.add(Reading {
-            gamma: reading.gamma,
-            incident_dbfs: reading.incident_dbfs,
-            flags: reading.flags,
-        });
+        station.reference_ohms = Some(reading.reference_ohms);
+        let mut shown = Reading::new(reading.gamma, reading.incident_dbfs, reading.flags);
+        shown.details.uncertainty = reading.uncertainty;
+        shown.details.worst_gamma_mag = reading.worst_gamma.map(|gamma| gamma.norm());
+        shown.details.reflected_dbfs = shown
+            .reflected_dbfs()
+            .map(|dbfs| dbfs - 2.0 * self.line_loss_db);
+        shown.watts = Watts {
+            forward_w: reading.forward_w,
+            reflected_w: reading.reflected_w,
+            peak_forward_w: reading.peak_forward_w,
+            peak_reflected_w: reading.peak_reflected_w,
+        };
+        station.add(shown);
     }
 }

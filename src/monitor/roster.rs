@@ -2,18 +2,21 @@
 
 use std::path::Path;
 
+use crate::error::{Error, Result};
+use crate::files;
 use crate::instrument::Address;
-use crate::{Error, Result, files};
 
 /// Each takes a thread and a file descriptor, of which a process commonly has 1024.
 const MAX_INSTRUMENTS: usize = 500;
 const MAX_NAME_CHARS: usize = 200;
 
+/// Instruments, each with a name and an address of its own.
 #[derive(Default)]
-pub(super) struct Roster(pub(super) Vec<(String, Address)>);
+pub struct Roster(pub(super) Vec<(String, Address)>);
 
 impl Roster {
-    pub(super) fn new(entries: &[String], list: Option<&Path>) -> Result<Self> {
+    /// From entries of the form `[NAME=]ADDRESS`, and a file that has one a line.
+    pub fn new(entries: &[String], list: Option<&Path>) -> Result<Self> {
         let mut roster = Self::default();
         for entry in entries {
             roster.add(entry).map_err(Error::input)?;
@@ -30,6 +33,10 @@ impl Roster {
             true => Err(Error::file(path.display(), "the list names no instrument")),
             false => Ok(roster),
         }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
     /// Adds `ADDRESS` or `NAME=ADDRESS`. The name may hold `=` too.

@@ -1,13 +1,15 @@
-//! What the server has at each path, and the state that the page draws.
+//! What the server has at each path.
+
+use std::time::SystemTime;
 
 use hyper::StatusCode;
 use serde_json::{Value, json};
 
 use super::fleet::Fleet;
 use super::http::{self, Response};
-use super::metrics;
-use super::station::Station;
-use crate::instrument::Interlock;
+use super::store::{SPANS, Store, unix_s};
+use super::{metrics, state};
+use crate::error::{Error, Result};
 
 macro_rules! files {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("page/", $name)))),*] };
@@ -26,7 +28,9 @@ const PAGE: &[(&str, &str)] = &files![
     "format.js",
     "hold.js",
     "plot.js",
-    "smith.js"
+    "smith.js",
+    "stored.js",
+    "trips.js"
 ];
 
 pub(super) fn route(fleet: &Fleet, path: &str) -> Response {
@@ -38,18 +42,62 @@ pub(super) fn route(fleet: &Fleet, path: &str) -> Response {
     if let Some((_, text)) = PAGE.iter().find(|(file, _)| *file == name) {
         return http::ok(media_type(name), *text);
     }
-    match (name, name.strip_prefix("state/")) {
-        (_, Some(index)) => http::ok(
-            "application/json",
-            state(fleet, index.parse().unwrap_or(0)).to_string(),
-        ),
-        ("alerts.yml", _) => http::ok("text/plain", include_str!("alerts.yml")),
-        ("metrics", _) => match metrics::render(fleet) {
-            Ok(text) => http::ok(prometheus::TEXT_FORMAT, text),
-            Err(error) => http::error(StatusCode::INTERNAL_SERVER_ERROR, &error.to_string()),
-        },
-        _ => http::error(StatusCode::NOT_FOUND, "There is nothing here."),
+    let answer = match name.split('/').collect::<Vec<_>>()[..] {
+        ["state", index] => Some(Ok(as_json(&state::of(fleet, index.parse().unwrap_or(0))))),
+        ["alerts.yml"] => Some(Ok(http::ok("text/plain", include_str!("alerts.yml")))),
+        ["metrics"] => {
+            let text = metrics::render(fleet).map_err(Error::input);
+            Some(text.map(|text| http::ok(prometheus::TEXT_FORMAT, text)))
+        }
+        ref parts => fleet
+            .context
+            .store
+            .as_ref()
+            .and_then(|store| stored(fleet, store, parts)),
+    };
+    match answer {
+        Some(Ok(response)) => response,
+        Some(Err(error)) => http::error(StatusCode::INTERNAL_SERVER_ERROR, &error.to_string()),
+        None => http::error(StatusCode::NOT_FOUND, "There is nothing here."),
     }
+}
+
+fn stored(fleet: &Fleet, store: &Store, path: &[&str]) -> Option<Result<Response>> {
+    let instrument = |index: &str| fleet.name(index.parse().ok()?);
+    match *path {
+        ["state", index, "trips"] => Some(Ok(as_json(&json!(store.trips(&instrument(index)?))))),
+        ["state", index, span] => history(store, &instrument(index)?, span),
+        ["trips", name] => {
+            let text = std::fs::read_to_string(store.trip_file(name)?).ok()?;
+            Some(Ok(http::download(media_type(name), text)))
+        }
+        _ => None,
+    }
+}
+
+fn history(store: &Store, instrument: &str, span: &str) -> Option<Result<Response>> {
+    let span = SPANS.iter().find(|known| known.name == span)?;
+    Some(store.history(instrument, span).map(|intervals| {
+        let points = intervals.iter().map(|(start_s, summary)| {
+            let mut point = json!(summary.extremes);
+            point["time_s"] = json!(start_s);
+            point["mean_forward_w"] =
+                json!(summary.extremes.get("forward_w").map(|range| range.mean));
+            point["flags"] = summary.flags.names().collect();
+            point["tripped"] = summary.tripped.into();
+            point
+        });
+        as_json(&json!({
+            "now_s": unix_s(SystemTime::now()),
+            "interval_s": span.interval_s,
+            "span_s": span.interval_s * span.slots,
+            "points": points.collect::<Value>(),
+        }))
+    }))
+}
+
+fn as_json(value: &Value) -> Response {
+    http::ok("application/json", value.to_string())
 }
 
 fn media_type(name: &str) -> &'static str {
@@ -57,59 +105,9 @@ fn media_type(name: &str) -> &'static str {
         Some("html") => "text/html",
         Some("css") => "text/css",
         Some("svg") => "image/svg+xml",
-        _ => "text/javascript",
+        Some("js") => "text/javascript",
+        Some("csv") => "text/csv",
+        Some("json") => "application/json",
+        _ => "text/plain",
     }
-}
-
-/// Every instrument in brief, and the `wanted` one in full; the first if there is no such one.
-fn state(fleet: &Fleet, wanted: usize) -> Value {
-    let now_s = fleet.now_s();
-    let mut instruments = Vec::new();
-    let mut state = Value::Null;
-    fleet.visit(|station| {
-        if [0, wanted].contains(&instruments.len()) {
-            state = json!({
-                "selected": instruments.len(),
-                "history": station.history.points(now_s).collect::<Vec<_>>(),
-                "hold": station.hold,
-                "counts": station.counts,
-                "vswr_limit": station.vswr_limit.filter(|_| station.interlock().is_some_and(Interlock::armed)),
-                "trip": station.trip,
-            });
-        }
-        instruments.push(brief(station));
-    });
-    state["instruments"] = instruments.into();
-    state["started"] = humantime::format_rfc3339_millis(fleet.started)
-        .to_string()
-        .into();
-    state["now_s"] = now_s.into();
-    state["span_s"] = fleet.context.history_span.as_secs_f64().into();
-    state["reference_ohms"] = fleet.context.reference_ohms.into();
-    state["log_error"] = fleet
-        .context
-        .log
-        .as_ref()
-        .and_then(|log| log.health().error)
-        .into();
-    state
-}
-
-fn brief(station: &Station) -> Value {
-    json!({
-        "name": station.name,
-        "source": station.source,
-        "identity": station.identity,
-        "frequency_hz": station.frequency_hz,
-        "problem": station.reading().err(),
-        "reading": station.reading().ok().map(|reading| json!({
-            "gamma": reading.usable_gamma().map(|gamma| [gamma.re, gamma.im]),
-            "incident_dbfs": reading.incident_dbfs,
-            "flags": reading.flags.names().collect::<Vec<_>>(),
-        })),
-        "interlock": station.interlock().map(|interlock| json!({
-            "state": interlock.state(),
-            "causes": interlock.causes(),
-        })),
-    })
 }

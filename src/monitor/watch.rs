@@ -1,32 +1,89 @@
 //! Following one instrument's stream, and reconnecting whenever that fails.
 
-use std::io::{self, Write};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::fleet::Shared;
-use super::locked;
-use super::trip::Waveform;
-use crate::Error;
-use crate::instrument::{Address, Fault, Line, Link, Report, frame_width};
+use super::stream::Stream;
+use super::threads::{locked, tell};
+use crate::error::Error;
+use crate::instrument::{Address, Fault, Link};
 
-/// Shows that the instrument still answers and streams, and gives what no streamed line carries.
-const POLL: &str = "STR?;:INT:LIM:VSWR?;:FREQ?;:AVER:COUN?;:FRAM:RATE?";
 const POLL_PERIOD: Duration = Duration::from_secs(1);
 /// How soon a request to stop is seen, and how often a trip's unfinished record is asked for.
 const SLICE: Duration = Duration::from_millis(100);
 const FIRST_RETRY: Duration = Duration::from_millis(100);
 const LAST_RETRY: Duration = Duration::from_secs(2);
 
+/// A line of SCPI for the watcher to run between readings.
+struct Order {
+    line: String,
+    /// Later, whoever gave the order has been told that it failed.
+    deadline: Instant,
+    outcome: Sender<Result<(), String>>,
+}
+
+/// The way to a watched instrument, whose port its watcher holds.
+pub(super) struct Remote {
+    station: Shared,
+    orders: Sender<Order>,
+    timeout: Duration,
+}
+
+impl Remote {
+    pub(super) fn run(&self, line: &str) -> Result<(), String> {
+        let silent = || "the instrument does not answer".to_owned();
+        locked(&self.station).interlock().ok_or_else(silent)?;
+        let (outcome, outcomes) = mpsc::channel();
+        let deadline = Instant::now() + self.timeout;
+        let order = Order {
+            line: line.to_owned(),
+            deadline,
+            outcome,
+        };
+        self.orders.send(order).map_err(|_| silent())?;
+        outcomes
+            .recv_timeout(2 * self.timeout)
+            .map_err(|_| silent())?
+    }
+}
+
 pub(super) struct Watcher {
-    pub(super) station: Shared,
-    pub(super) address: Address,
-    pub(super) baud: u32,
-    pub(super) timeout: Duration,
+    station: Shared,
+    address: Address,
+    baud: u32,
+    timeout: Duration,
+    orders: Receiver<Order>,
 }
 
 impl Watcher {
+    pub(super) fn new(
+        station: Shared,
+        address: Address,
+        baud: u32,
+        timeout: Duration,
+    ) -> (Self, Remote) {
+        let (sender, orders) = mpsc::channel();
+        let remote = Remote {
+            station: Arc::clone(&station),
+            orders: sender,
+            timeout,
+        };
+        (
+            Self {
+                station,
+                address,
+                baud,
+                timeout,
+                orders,
+            },
+            remote,
+        )
+    }
+
     /// Runs until `stop` is set.
     pub(super) fn run(&self, stop: &AtomicBool) {
         let mut pause = FIRST_RETRY;
@@ -57,8 +114,7 @@ impl Watcher {
 
     fn tell(&self, news: &str) {
         let line = Error::file(&locked(&self.station).name, news);
-        // Not `eprintln!`, which panics if standard error is closed or on a full disk.
-        writeln!(io::stderr(), "{line}").ok();
+        tell(line);
     }
 
     fn connect(&self) -> Result<Link, Fault> {
@@ -72,18 +128,18 @@ impl Watcher {
     }
 
     fn follow(&self, mut link: Link, stop: &AtomicBool) -> Result<(), Fault> {
-        let mut stream = Stream::new(&self.station);
-        stream.poll(&mut link, &format!("STR ON;:{POLL}"))?;
+        let mut stream = Stream::start(&self.station, &mut link)?;
         let (mut polled, mut sought_trip) = (Instant::now(), Instant::now());
         while !stop.load(Ordering::Relaxed) {
             if polled.elapsed() >= POLL_PERIOD {
-                stream.poll(&mut link, POLL)?;
+                stream.poll(&mut link)?;
                 polled = Instant::now();
             }
             if sought_trip.elapsed() >= SLICE {
                 stream.fetch_trip(&mut link)?;
                 sought_trip = Instant::now();
             }
+            self.obey(&mut link)?;
             if let Some(line) = link.receive(Instant::now() + SLICE)? {
                 stream.take(line);
             }
@@ -91,125 +147,24 @@ impl Watcher {
                 return Err(Fault::Restarted);
             }
         }
-        // The port's next user may not expect a stream.
-        let off = |reply: &str| (reply == "0").then_some(());
-        link.query("STR OFF;:STR?", &mut |line| stream.take(line), off)
-    }
-}
-
-/// The state of one connection.
-struct Stream<'a> {
-    station: &'a Shared,
-    sequence: Option<u32>,
-    uptime_s: f64,
-    restarted: bool,
-    /// The trip that is latched, by the instrument's count.
-    latched_trip: Option<u32>,
-    /// The trip whose waveform has been read.
-    fetched_trip: Option<u32>,
-}
-
-impl<'a> Stream<'a> {
-    fn new(station: &'a Shared) -> Self {
-        Self {
-            station,
-            sequence: None,
-            uptime_s: 0.0,
-            restarted: false,
-            latched_trip: None,
-            fetched_trip: None,
-        }
+        stream.stop(&mut link)
     }
 
-    fn take(&mut self, line: Line) {
-        let mut station = locked(self.station);
-        let report = match line {
-            Line::Text(text) => Report::parse(&text),
-            Line::Garbage => None,
-        };
-        let Some(report) = report else {
-            station.counts.bad_lines += 1;
-            return station.set_stale("the instrument sent a line that makes no sense".into());
-        };
-        let skipped = report.reading.map_or(0, |(sequence, _)| {
-            let last = self.sequence.replace(sequence);
-            last.map_or(0, |last| sequence.wrapping_sub(last).wrapping_sub(1))
-        });
-        let uptime_before_s = std::mem::replace(&mut self.uptime_s, report.uptime_s);
-        self.restarted |= report.uptime_s < uptime_before_s || skipped > u32::MAX / 2;
-        if self.restarted {
-            return;
-        }
-        station.counts.lost += u64::from(skipped);
-        self.latched_trip = report.interlock.tripped().then_some(report.trips);
-        station.set_interlock(report.interlock, report.trips);
-        match report.reading {
-            Some((_, reading)) => station.add(reading),
-            None => station.log_idle(),
-        }
-    }
-
-    fn poll(&mut self, link: &mut Link, query: &str) -> Result<(), Fault> {
-        let polled = link.query(query, &mut |line| self.take(line), Polled::parse)?;
-        let Polled::Streaming {
-            vswr_limit,
-            frequency_hz,
-            window,
-        } = polled
-        else {
-            return Err(Fault::Restarted);
-        };
-        let mut station = locked(self.station);
-        station.vswr_limit = Some(vswr_limit);
-        station.frequency_hz = (frequency_hz > 0.0).then_some(frequency_hz);
-        station.window = window;
-        Ok(())
-    }
-
-    /// Reads the waveform of a trip that is latched, once the instrument has finished its record.
-    fn fetch_trip(&mut self, link: &mut Link) -> Result<(), Fault> {
-        let trip = self.latched_trip;
-        if trip.is_none() || trip == self.fetched_trip {
-            return Ok(());
-        }
-        let aside = &mut |line| self.take(line);
-        let Some(extent) = link.trip_extent(aside)? else {
-            return Ok(());
-        };
-        let settings = link.settings(aside)?.ok_or(Fault::NoSetup)?;
-        let record = link.trip_record(extent, frame_width(settings.topology()), aside)?;
-        // Another trip in the meantime would have mixed its frames in.
-        if let Some(record) = record.filter(|_| self.latched_trip == trip) {
-            locked(self.station).set_waveform(Waveform::new(&record, &settings));
-            self.fetched_trip = trip;
+    fn obey(&self, link: &mut Link) -> Result<(), Fault> {
+        for order in self
+            .orders
+            .try_iter()
+            .filter(|order| Instant::now() < order.deadline)
+        {
+            let outcome = link.exchange(&order.line);
+            order
+                .outcome
+                .send(outcome.as_ref().map(drop).map_err(Fault::to_string))
+                .ok();
+            if !matches!(outcome, Err(Fault::Refused { .. })) {
+                outcome?;
+            }
         }
         Ok(())
-    }
-}
-
-/// The answer to [`POLL`].
-enum Polled {
-    Streaming {
-        vswr_limit: f64,
-        frequency_hz: f64,
-        window: Duration,
-    },
-    Quiet,
-}
-
-impl Polled {
-    fn parse(reply: &str) -> Option<Self> {
-        let number = |text: &str| text.parse().ok().filter(|value: &f64| value.is_finite());
-        let numbers: Option<Vec<f64>> = reply.split(';').map(number).collect();
-        match numbers?[..] {
-            // A board that has restarted without a setup answers the first two only.
-            [0.0, _] | [0.0, _, _, _, _] => Some(Self::Quiet),
-            [1.0, vswr_limit, frequency_hz, frames, frame_rate_hz] => Some(Self::Streaming {
-                vswr_limit,
-                frequency_hz,
-                window: Duration::try_from_secs_f64(frames / frame_rate_hz).ok()?,
-            }),
-            _ => None,
-        }
     }
 }

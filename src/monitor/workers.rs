@@ -1,12 +1,13 @@
 //! The threads that feed the stations, and the ways in which a run ends.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use crate::{Error, Result};
+use super::threads::locked;
+use crate::error::{Error, Result};
 
 /// A thread that waits on a hung instrument is not waited for in turn.
 const GRACE: Duration = Duration::from_secs(2);
@@ -15,21 +16,24 @@ pub(super) struct Workers {
     threads: Vec<JoinHandle<()>>,
     stop: Arc<AtomicBool>,
     end: Sender<Result<()>>,
-    ends: Receiver<Result<()>>,
+    ends: Mutex<Receiver<Result<()>>>,
 }
 
 impl Workers {
-    /// Also takes over Ctrl-C and the signal to terminate.
-    pub(super) fn new() -> Result<Self> {
+    pub(super) fn new() -> Self {
         let (end, ends) = mpsc::channel();
-        let signal = end.clone();
-        ctrlc::set_handler(move || drop(signal.send(Ok(())))).map_err(Error::input)?;
-        Ok(Self {
+        Self {
             threads: Vec::new(),
             stop: Arc::default(),
             end,
-            ends,
-        })
+            ends: Mutex::new(ends),
+        }
+    }
+
+    /// A function that ends the run.
+    pub(super) fn stopper(&self) -> impl Fn() + Send + use<> {
+        let end = self.end.clone();
+        move || drop(end.send(Ok(())))
     }
 
     /// Starts `work`, which returns once its flag is set and its thread unparked. Its failure ends the run.
@@ -48,12 +52,14 @@ impl Workers {
         Ok(())
     }
 
-    /// How the run ends, if a signal or a failure comes within `time`.
-    pub(super) fn wait_for_end(&self, time: Duration) -> Option<Result<()>> {
-        self.ends.recv_timeout(time).ok()
+    /// Waits for a request to stop or a failure, for at most `time`.
+    pub(super) fn wait_for_end(&self, time: Duration) -> Result<()> {
+        locked(&self.ends).recv_timeout(time).unwrap_or(Ok(()))
     }
+}
 
-    pub(super) fn stop(self) {
+impl Drop for Workers {
+    fn drop(&mut self) {
         self.stop.store(true, Ordering::Relaxed);
         self.threads
             .iter()

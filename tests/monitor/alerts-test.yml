@@ -49,6 +49,7 @@ tests:
       - { series: 'quadprobe_live{instrument="a"}', values: "1x3 0x20" }
       - { series: 'quadprobe_live{instrument="healthy"}', values: "1x3 0 1x20" }
       - { series: 'quadprobe_log_ok{instance="m"}', values: "1x3 0x20" }
+      - { series: 'quadprobe_store_ok{instance="m"}', values: "1x3 0x20" }
       - { series: 'up{job="quadprobe",instance="m"}', values: "1x3 0x20" }
       - { series: 'up{job="other",instance="n"}', values: "0x24" }
     alert_rule_test:
@@ -64,6 +65,12 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning, instance: m }
             exp_annotations: { summary: "m: the monitor cannot write its log" }
+      - { eval_time: 1m15s, alertname: QuadprobeStoreFailing }
+      - eval_time: 1m30s
+        alertname: QuadprobeStoreFailing
+        exp_alerts:
+          - exp_labels: { severity: warning, instance: m }
+            exp_annotations: { summary: "m: the monitor cannot save its history and trips" }
       - { eval_time: 1m15s, alertname: QuadprobeMonitorDown }
       - eval_time: 1m30s
         alertname: QuadprobeMonitorDown

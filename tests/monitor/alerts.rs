@@ -58,12 +58,22 @@ fn the_metrics_are_pinned_and_pass_the_linter() {
         without_help.join("\n"),
         include_str!("metrics-v1.txt").trim_end()
     );
-    let path = folder.path().join("metrics");
+
+    let site = crate::store::Site::new();
+    let with_watts = site.start();
+    with_watts.wait_for("live", 1.0);
+    [metrics, with_watts.0.get("/metrics")]
+        .iter()
+        .for_each(|text| lint(text));
+}
+
+fn lint(metrics: &str) {
+    let path = tempfile::NamedTempFile::new().unwrap();
     fs::write(&path, metrics).unwrap();
     promtool(
         Command::new("promtool")
             .args(["check", "metrics"])
-            .stdin(File::open(path).unwrap()),
+            .stdin(File::open(&path).unwrap()),
     );
 }
 

@@ -199,6 +199,8 @@ fn the_interlock_is_set_armed_tripped_and_cleared() {
     let expected = json!({
         "state": "permit", "permit": true, "armed": true, "causes": [], "trips": 0,
         "vswr": 2.5, "reflected_dbfs": -6.0, "gate_dbfs": -50.0, "frames": 3, "stall_s": 0.25,
+        "recovery_frames": null, "blanking_frames": null, "smoothing_frames": null,
+        "reflected_frames": null, "stuck_frames": null, "self_check": null,
     });
     assert_eq!(interlock(address, &[]), expected);
 

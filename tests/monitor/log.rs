@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use tempfile::TempDir;
 
@@ -59,14 +58,6 @@ impl Bench {
         });
     }
 
-    /// A monitor whose disk is full at `bytes`: writes are cut short there, and then fail.
-    fn on_small_disk(&self, bytes: u32) -> Monitor {
-        let mut limited = Command::new("sh");
-        let script = format!("trap '' XFSZ; exec prlimit --fsize={bytes}: \"$@\"");
-        limited.args(["-c", &script, "sh", env!("CARGO_BIN_EXE_quadprobe")]);
-        Monitor::start_through(limited, &self.args())
-    }
-
     fn live_rows(&self) -> usize {
         rows(&self.path)
             .iter()
@@ -102,15 +93,26 @@ fn the_log_survives_a_kill_and_is_appended_to() {
 }
 
 #[test]
-fn a_version_1_log_is_continued_however_it_ends() {
+fn a_log_is_continued_in_its_own_version_however_it_ends() {
     let torn = format!("{FIXTURE}2027-01-15T08:00:01.000Z,\"cut, short");
     let saved_on_windows = format!("\u{feff}{}", FIXTURE.replace('\n', "\r\n"));
-    for (old, kept) in [
-        (FIXTURE, 4),
-        (&torn, 4),
-        (FIXTURE.trim_end(), 4),
-        (&saved_on_windows, 4),
-        ("time,inst", 0),
+    let second = include_str!("log-v2.csv");
+    let second_torn = format!(
+        "{second}{}",
+        &second
+            .lines()
+            .nth(1)
+            .unwrap()
+            .replace("0.0001250", "0.0001")
+    );
+    for (old, kept, version) in [
+        (FIXTURE, 4, "1"),
+        (&torn, 4, "1"),
+        (FIXTURE.trim_end(), 4, "1"),
+        (&saved_on_windows, 4, "1"),
+        (second.trim_end(), 4, "2"),
+        (&second_torn, 4, "2"),
+        ("time,inst", 0, "2"),
     ] {
         let bench = Bench::new(2);
         fs::write(&bench.path, old).unwrap();
@@ -118,7 +120,10 @@ fn a_version_1_log_is_continued_however_it_ends() {
         monitor.wait_for("readings_total", 2.0);
         assert!(monitor.0.interrupt().success());
         let rows = rows(&bench.path);
-        assert!(rows.iter().all(|row| row["log_version"] == "1"), "{old}");
+        assert!(
+            rows.iter().all(|row| row["log_version"] == version),
+            "{old}"
+        );
         assert_eq!(
             rows.iter()
                 .filter(|row| row["instrument"] != bench.instrument.address)
@@ -156,8 +161,13 @@ fn other_files_are_refused_unchanged() {
 
 #[test]
 fn a_full_disk_stops_nothing_and_loses_nothing() {
+    ["", FIXTURE].into_iter().for_each(fills_the_disk_after);
+}
+
+fn fills_the_disk_after(old: &str) {
     let bench = Bench::new(100);
-    let mut monitor = bench.on_small_disk(1000);
+    fs::write(&bench.path, old).unwrap();
+    let mut monitor = Monitor::on_small_disk(1000, &bench.args());
     monitor.wait_for("log_ok", 0.0);
     monitor.wait_for("readings_total", 100.0);
     assert!(
@@ -167,23 +177,16 @@ fn a_full_disk_stops_nothing_and_loses_nothing() {
             .contains("log.csv")
     );
 
-    let pid = monitor.0.child.id().to_string();
-    assert!(
-        Command::new("prlimit")
-            .args(["--fsize=1000000:", "--pid", &pid])
-            .status()
-            .unwrap()
-            .success()
-    );
+    monitor.resize_disk(1_000_000);
     monitor.wait_for("log_ok", 1.0);
     assert!(monitor.0.interrupt().success());
-    assert_eq!(bench.live_rows(), 100);
+    assert_eq!(bench.live_rows(), 100 + old.matches(",live,").count());
 }
 
 #[test]
 fn stopping_on_a_full_disk_leaves_whole_rows_and_fails() {
     let bench = Bench::new(50);
-    let mut monitor = bench.on_small_disk(1000);
+    let mut monitor = Monitor::on_small_disk(1000, &bench.args());
     monitor.wait_for("readings_total", 50.0);
     assert_eq!(monitor.0.interrupt().code(), Some(1));
     assert!((1..10).contains(&bench.live_rows()));
@@ -207,6 +210,29 @@ fn a_log_that_is_truncated_renamed_or_removed_starts_again() {
         assert_eq!(bench.live_rows(), 3);
     }
     assert!(monitor.0.interrupt().success());
+}
+
+#[test]
+fn watts_and_the_uncertainty_reach_the_log_and_the_metrics() {
+    let bench = Bench::new(1);
+    bench.instrument.state().extended = true;
+    let monitor = Monitor::patient(&bench.args());
+    bench.wait_for_live_rows(1);
+    let row = rows(&bench.path).pop().unwrap();
+    for (column, series, expected) in [
+        ("forward_w", "forward_watts", 125.89),
+        ("reflected_w", "reflected_watts", 10.0),
+        ("peak_forward_w", "forward_peak_watts", 1000.0),
+        ("peak_reflected_w", "reflected_peak_watts", 100.0),
+        ("reference_ohms", "reference_ohms", 75.0),
+        ("uncertainty", "gamma_uncertainty", 0.002),
+    ] {
+        assert_eq!(row[column].parse(), Ok(expected));
+        assert!(
+            (monitor.metric(series).unwrap() / expected - 1.0).abs() < 1e-4,
+            "{series}"
+        );
+    }
 }
 
 #[test]

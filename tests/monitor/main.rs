@@ -16,3 +16,4 @@ mod replay;
 mod served;
 mod server;
 mod stand_in;
+mod store;

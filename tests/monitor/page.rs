@@ -3,6 +3,7 @@
 use crate::browser::Browser;
 use crate::process::{Monitor, wait_until};
 use crate::stand_in::{Mood, StandIn};
+use crate::store::{Site, aged};
 
 const MARKUP: &str = "<b id=bold>north</b> & \"south\"";
 
@@ -27,16 +28,74 @@ fn the_page_follows_a_fleet() {
     browser.click("#fleet tr:nth-child(2) a");
     browser.wait_for("#name", &long_name);
     assert_eq!(browser.text("#gamma"), "0.200 ∠ 90.0°");
-    browser.set_width(320);
-    wait_until("nothing sticks out", || {
-        browser.evaluate("document.documentElement.scrollWidth <= innerWidth") == true
-    });
+    fits_a_phone(&browser);
     browser.assert_clean();
 
     assert!(monitor.0.interrupt().success());
     browser.wait_for("#banner", "The monitor does not answer");
     assert_eq!(browser.text("#vswr"), "—");
     assert_eq!(browser.summary(), "2 stale");
+}
+
+#[test]
+fn the_page_shows_watts_history_and_saved_trips() {
+    let site = Site::new();
+    site.import(aged(
+        &include_str!("log-v2.csv").replace("0.3000000,-0.4", "0.0000000,-0.8"),
+        90,
+    ));
+    let monitor = site.start();
+    let browser = Browser::open(&monitor);
+    browser.wait_for("#incident", "126 W");
+    let figures = [
+        "#incident-note",
+        "#reflected",
+        "#reflected-note",
+        "#vswr-note",
+        "#gamma-title",
+        "#line",
+        "#impedance",
+    ];
+    assert_eq!(
+        figures.map(|id| browser.text(id)),
+        [
+            "peak 1.00 kW · −9.0 dBFS",
+            "10.0 W",
+            "peak 100 W · −20.0 dBFS",
+            "± 0.016",
+            "Γ ± 0.002",
+            "Z on a 75 Ω line",
+            "86.5 − j92.3 Ω"
+        ]
+    );
+    browser.wait_for("#power-chart", "1 kW");
+
+    site.trip(0x12, true);
+    browser.wait_for("#trip-rows", "capture");
+    site.trip(0x102, false);
+    browser.wait_for("#trip-count", "2 saved trips");
+    assert!(browser.text("#trip-about").starts_with("stuck input"));
+    browser.click("#trip-rows tr:nth-child(2) button");
+    browser.wait_for("#trip-about", "highest VSWR 19.0");
+    assert_eq!(browser.text("#trip-title"), "Earlier trip");
+    let capture = browser
+        .evaluate("fetch(document.querySelector('#trip-rows a').href).then(file => file.text())");
+    assert!(capture.as_str().unwrap().starts_with("i0,q0,i1"));
+
+    for (place, worst) in [(4, "9.00"), (2, "3.00")] {
+        browser.click(&format!("#spans label:nth-child({place})"));
+        browser.wait_for("#span-about", &format!("worst VSWR {worst}"));
+    }
+    assert_eq!(browser.count("#vswr-chart line.limit"), 2);
+    fits_a_phone(&browser);
+    browser.assert_clean();
+}
+
+fn fits_a_phone(browser: &Browser) {
+    browser.set_width(320);
+    wait_until("nothing sticks out", || {
+        browser.evaluate("[document.documentElement, ...document.querySelectorAll('.card')].every(node => node.scrollWidth <= node.clientWidth)") == true
+    });
 }
 
 fn shows_the_reading_and_names_as_text(browser: &Browser) {
@@ -68,6 +127,7 @@ fn shows_the_reading_and_names_as_text(browser: &Browser) {
             "Armed"
         ]
     );
+    assert_eq!(browser.text("#line"), "Z, assuming 50 Ω");
     assert!(browser.text("#about").contains("<i id=italic>"));
     assert_eq!(browser.count("#bold, #italic"), 0);
 

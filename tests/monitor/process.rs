@@ -129,7 +129,29 @@ impl Monitor {
         Self::start(&[args, &["--stale-after", "1h", "--timeout", "1h"]].concat())
     }
 
-    pub fn start_through(mut quadprobe: Command, args: &[&str]) -> Self {
+    /// Starts a monitor whose disk is full at `bytes`: each file's writes are cut short there.
+    pub fn on_small_disk(bytes: u32, args: &[&str]) -> Self {
+        let mut limited = Command::new("sh");
+        let script = format!("trap '' XFSZ; exec prlimit --fsize={bytes}: \"$@\"");
+        limited.args(["-c", &script, "sh", env!("CARGO_BIN_EXE_quadprobe")]);
+        Self::start_through(limited, args)
+    }
+
+    pub fn resize_disk(&self, bytes: u32) {
+        let args = [
+            format!("--fsize={bytes}:"),
+            format!("--pid={}", self.0.child.id()),
+        ];
+        assert!(
+            Command::new("prlimit")
+                .args(args)
+                .status()
+                .unwrap()
+                .success()
+        );
+    }
+
+    fn start_through(mut quadprobe: Command, args: &[&str]) -> Self {
         quadprobe
             .args(["monitor", "--listen", "127.0.0.1:0"])
             .args(args);

@@ -71,6 +71,38 @@ fn each_channel_is_an_instrument_and_a_loop_goes_on() {
 }
 
 #[test]
+fn a_pulsed_capture_behind_a_lossy_line_gives_the_watts_at_the_sensor() {
+    let folder = tempfile::tempdir().unwrap();
+    let [capture, setup] = ["pulse.csv", "setup.toml"].map(|name| folder.path().join(name));
+    let pulse = "fwd_i,fwd_q,refl_i,refl_q\n16384,0,4096,0\n".to_owned() + &"0,0,0,0\n".repeat(3);
+    std::fs::write(&capture, pulse).unwrap();
+    std::fs::write(
+        &setup,
+        "topology = 'coupler'\nfull_scale_dbm = 60\nline_loss_db = 3",
+    )
+    .unwrap();
+    let [capture, setup] = [&capture, &setup].map(|path| path.to_str().unwrap());
+    let monitor = Monitor::patient(&[
+        "--replay",
+        capture,
+        "--setup",
+        setup,
+        "--method=power",
+        "--loop",
+    ]);
+    for (series, value) in [
+        ("forward_watts", 62.5),
+        ("forward_peak_watts", 250.0),
+        ("reflected_watts", 3.90625),
+        ("reflected_peak_watts", 15.625),
+        ("reflected_dbfs", 10.0 * 3.90625e-3f64.log10()),
+        ("gamma_real", 0.25 * 10f64.powf(0.3)),
+    ] {
+        monitor.wait_for(series, value);
+    }
+}
+
+#[test]
 fn a_run_can_be_timed() {
     let said = run(&[
         &"monitor",

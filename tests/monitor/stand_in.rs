@@ -6,11 +6,17 @@ use std::sync::{Arc, Mutex, MutexGuard, Weak};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use num_complex::Complex64;
 use quadprobe_fw::Settings;
 use serialport::{SerialPort, TTYPort};
 
 /// The time from one reading to the next.
 pub const PERIOD: Duration = Duration::from_millis(10);
+
+/// The frame that trips, in a record of twice as many.
+pub const TRIP_FRAME: usize = 8;
+/// ± 0.002, and with 1 kW at full scale 10 W reflected, with peaks of 1 kW and 100 W.
+const DETAILS: &str = ",0.002,0.99,-20.000,0.000,0.6,9.91E37,-10.000";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mood {
@@ -28,10 +34,15 @@ pub enum Mood {
 pub struct State {
     pub mood: Mood,
     pub identity: &'static str,
+    /// It has what firmware 0.1 lacks.
+    pub extended: bool,
     pub has_setup: bool,
+    /// It holds the frames of a trip: a match, and then Γ = −0.9.
+    pub has_record: bool,
+    pub records_read: u32,
     pub gamma: [f64; 2],
     pub flags: u16,
-    pub interlock: u8,
+    pub interlock: u16,
     pub trips: u32,
     pub sequence: u32,
     pub streaming: bool,
@@ -47,7 +58,10 @@ impl Default for State {
         Self {
             mood: Mood::Healthy,
             identity: "quadprobe,stand-in,0,1",
+            extended: false,
             has_setup: true,
+            has_record: false,
+            records_read: 0,
             gamma: [0.3, -0.4],
             flags: 0,
             interlock: 3,
@@ -77,7 +91,23 @@ impl State {
             "FRAM:RATE?" => "1000.000".into(),
             "STR?" => u8::from(self.streaming).to_string(),
             "INT:LIM:VSWR?" => "4.0".into(),
+            "INT:LIM:REFL?" => "20.0".into(),
+            "INT:LIM:GATE?" => "-40.0".into(),
+            "INT:LIM:COUN?" => "2".into(),
+            "INT:LIM:TIM?" => "0".into(),
+            "STR:DET?" | "INT:LIM:SMO?" if self.extended => "1".into(),
+            limit if self.extended && limit.starts_with("INT:LIM:") => "0".into(),
+            "POW:FSC?" if self.extended => "60.0".into(),
+            "CORR:IMP?" if self.extended => "75.0".into(),
+            "TRAC:TRIP:POIN?" if self.has_record => format!("{},{TRIP_FRAME}", 2 * TRIP_FRAME),
             "TRAC:TRIP:POIN?" => "0,0".into(),
+            "TRAC:TRIP? 0,16" => {
+                self.records_read += 1;
+                [0.0, -0.9]
+                    .map(|gamma| vec![frame(gamma); TRIP_FRAME])
+                    .concat()
+                    .join(",")
+            }
             "STR ON" | "STR OFF" => {
                 self.streaming = command == "STR ON";
                 self.next_reading = Instant::now();
@@ -119,14 +149,25 @@ impl State {
                 _ => {
                     self.sequence = self.sequence.wrapping_add(1);
                     self.readings_left -= 1;
-                    let sequence = self.sequence;
+                    let (sequence, details) =
+                        (self.sequence, if self.extended { DETAILS } else { "" });
                     output.extend(streamed(&format!(
-                        "READ,{sequence},{uptime:.3},{re:.7},{im:.7},-9.000,{flags},{interlock},{trips}"
+                        "READ,{sequence},{uptime:.3},{re:.7},{im:.7},-9.000,{flags},{interlock},{trips}{details}"
                     )));
                 }
             }
         }
     }
+}
+
+/// What the default head gives for a real Γ.
+fn frame(gamma: f64) -> String {
+    let probes = [0.0, 45.0, 90.0, 135.0f64].map(|degrees| {
+        let incident = Complex64::from_polar(12000.0, degrees.to_radians());
+        let sample = incident + gamma * incident.conj();
+        format!("{},{}", sample.re.round() as i16, sample.im.round() as i16)
+    });
+    probes.join(",")
 }
 
 /// A line of the stream, with its checksum.

@@ -1,6 +1,6 @@
 // The selected instrument: its heading and its figures.
 
-import { showHistory, showTrip } from "./charts.js";
+import { showHistory } from "./charts.js";
 import { byId, setBadge, setNotice, setText } from "./dom.js";
 import {
   NONE,
@@ -10,12 +10,17 @@ import {
   decibels,
   frequency,
   impedance,
+  plusMinus,
   polar,
   returnLoss,
   vswr,
+  watts,
   words,
 } from "./format.js";
 import { currentHold } from "./hold.js";
+import { showTrips } from "./trips.js";
+
+const USUAL_OHMS = 50;
 
 const INTERLOCK = {
   permit: { text: "Armed", tone: "good", detail: "permit high" },
@@ -49,19 +54,48 @@ function showTile(id, value, range, format, unit = "") {
   show(`${id}-hold`, `min ${least} · max ${greatest}`);
 }
 
+// In watts where the instrument knows them, with the peak and the level beneath.
+function showPower(id, { power, peak, level }, [powers, levels]) {
+  const inWatts = power !== null || (level === null && powers);
+  if (inWatts) showTile(id, power, powers, watts);
+  else showTile(id, level, levels, decibels, " dBFS");
+  const notes = [
+    peak !== null && `peak ${inWatts ? watts(peak) : decibels(peak) + " dBFS"}`,
+    inWatts && level !== null && `${decibels(level)} dBFS`,
+  ];
+  show(`${id}-note`, notes.filter(Boolean).join(" · "));
+}
+
+// What the uncertainty of gamma makes of the VSWR, and the worst frame if that stands out.
+function vswrNote(magnitude, uncertainty, worst) {
+  if (worst !== null) return `worst frame ${vswr(worst)}`;
+  if (uncertainty === null || magnitude >= 1) return "";
+  if (magnitude + 3 * uncertainty >= 1) return `from ${vswr(Math.max(0, magnitude - uncertainty))}`;
+  return plusMinus((2 * uncertainty) / (1 - magnitude) ** 2);
+}
+
 function showFigures(reading, hold, referenceOhms) {
-  const gamma = reading?.gamma ?? null;
-  const magnitude = gamma && Math.hypot(...gamma);
+  const known = (key) => reading?.[key] ?? null;
+  const [gamma, magnitude, uncertainty] = ["gamma", "gamma_mag", "uncertainty"].map(known);
   const loss = gamma && returnLoss(magnitude);
-  const incident = reading?.incident_dbfs ?? null;
-  const reflected = gamma && incident !== null ? incident - loss : null;
+  const heldLoss = hold.gamma_mag?.map(returnLoss).reverse();
   showTile("vswr", magnitude, hold.gamma_mag, vswr);
-  showTile("return-loss", loss, hold.gamma_mag?.map(returnLoss).reverse(), decibels, " dB");
-  showTile("incident", incident, hold.incident_dbfs, decibels, " dBFS");
-  showTile("reflected", reflected, hold.reflected_dbfs, decibels, " dBFS");
+  show("vswr-note", vswrNote(magnitude, uncertainty, known("worst_gamma_mag")));
+  showTile("return-loss", loss, heldLoss, decibels, " dB");
+  for (const [id, wave, peakLevel] of [
+    ["incident", "forward", "peak_dbfs"],
+    ["reflected", "reflected", "peak_reflected_dbfs"],
+  ]) {
+    const power = known(`${wave}_w`);
+    const peak = known(power === null ? peakLevel : `peak_${wave}_w`);
+    // JSON has no minus infinity, which is the reflected level of a perfect match.
+    const level = known(`${id}_dbfs`) ?? (magnitude === 0 && id === "reflected" ? -Infinity : null);
+    showPower(id, { power, peak, level }, [hold[`${wave}_w`], hold[`${id}_dbfs`]]);
+  }
+  show("gamma-title", uncertainty === null ? "Γ" : `Γ ${plusMinus(uncertainty)}`);
   show("gamma", gamma ? polar(gamma) : NONE);
-  show("line", `Z on a ${referenceOhms} Ω line`);
-  show("impedance", gamma ? impedance(gamma, referenceOhms) : NONE);
+  show("line", referenceOhms ? `Z on a ${referenceOhms} Ω line` : `Z, assuming ${USUAL_OHMS} Ω`);
+  show("impedance", gamma ? impedance(gamma, referenceOhms ?? USUAL_OHMS) : NONE);
   show("share", gamma ? `${(100 * magnitude ** 2).toFixed(1)} %` : NONE);
   show("hold-since", `Minimum and maximum since ${clock(hold.since)}`);
 }
@@ -86,7 +120,7 @@ export function showDetail(state) {
   showFigures(instrument.reading, currentHold(state), state.reference_ohms);
   showInterlock(instrument);
   showHistory(state, instrument.reading);
-  showTrip(state.trip);
+  showTrips(state);
   const counts = [count(readings, "reading")];
   if (lost) counts.push(`${lost.toLocaleString("en")} lost`);
   if (bad_lines) counts.push(count(bad_lines, "bad line"));

@@ -24,6 +24,16 @@ export function vswr(gammaMag) {
 export const decibels = (value) =>
   Number.isFinite(value) ? fixed(value, 1) : `${value < 0 ? "−" : ""}∞`;
 
+const PREFIXES = ["p", "n", "µ", "m", "", "k", "M", "G"];
+
+// Three digits.
+export function watts(power) {
+  if (power < 1e-12) return "0 W";
+  const rounded = +power.toPrecision(3);
+  const step = Math.min(Math.floor(Math.log10(rounded) / 3 + 1e-9), 3);
+  return `${(rounded / 1000 ** step).toPrecision(3)} ${PREFIXES[step + 4]}W`;
+}
+
 export const returnLoss = (gammaMag) => -20 * Math.log10(gammaMag);
 
 // Z = Z0 (1 + gamma) / (1 - gamma).
@@ -38,6 +48,10 @@ export function impedance([re, im], referenceOhms) {
   return `${fixed(r, digits)} ${sign} j${reactance.replace("−", "")} Ω`;
 }
 
+// Two digits of a small number, with no exponent.
+export const plusMinus = (value) =>
+  `± ${value.toLocaleString("en", { maximumSignificantDigits: 2, useGrouping: false })}`;
+
 export const polar = ([re, im]) =>
   `${Math.hypot(re, im).toFixed(3)} ∠ ${fixed((Math.atan2(im, re) * 180) / Math.PI, 1)}°`;
 
@@ -51,6 +65,11 @@ const CAUSES = {
   reflected: "reflected-power limit",
   clipped: "clipped sample",
   stalled: "samples stopped",
+  stuck: "stuck input",
+  self_check: "failed self-check",
+  no_weights: "no setup",
+  external: "outside fault",
+  host: "host fell silent",
 };
 
 export const causes = (names) =>

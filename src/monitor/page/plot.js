@@ -2,7 +2,7 @@
 
 import { svg, through } from "./dom.js";
 
-const MARGIN = { left: 38, right: 22, top: 18, bottom: 22 };
+const MARGIN = { left: 50, right: 22, top: 18, bottom: 22 };
 const LABEL_PIXELS = 54;
 // How far the cursor looks for a point, so that it reads nothing in a gap.
 const REACH_PIXELS = 12;
@@ -51,8 +51,9 @@ function bands({ series }, { toX, toY }) {
   );
 }
 
-function limitLine({ limit }, { across, down }) {
-  if (!limit) return [];
+const limitLines = ({ limits }, area) => limits.flatMap((limit) => limitLine(limit, area));
+
+function limitLine(limit, { across, down }) {
   const line = "x" in limit ? down(limit.x) : across(limit.y);
   const place =
     "x" in limit
@@ -72,13 +73,14 @@ function cursor({ x, y, series }, { right, top, toX, down }, pixel) {
   const text = svg("text", { class: "cursor", x: right, y: top - 6 }, x.format(time));
   for (const { ink, runs } of series) {
     const range = runs.flat().find((point) => point[0] === time);
-    const values = [...new Set(range?.slice(1).map(y.format))].join(" to ");
+    if (!range) continue;
+    const values = [...new Set(range.slice(1).map(y.format))].join(" to ");
     text.append(svg("tspan", { class: ink, dx: 10 }, values));
   }
   return [svg("line", { class: "rim", ...down(time) }), text];
 }
 
-// A plot is { x, y, series, limit }, with `x` and `y` from axes.js.
+// A plot is { x, y, series, limits }, with `x` and `y` from axes.js.
 // A series is { ink, runs }; a run is a list of [x, low, high], drawn as a band between the two.
 // A limit is { x, label } or { y, label }.
 export function drawPlot(node, plot) {
@@ -88,7 +90,7 @@ export function drawPlot(node, plot) {
     pointers.set(node, pixel);
     overlay.replaceChildren(...cursor(plot, area, pixel));
   };
-  node.replaceChildren(...[grid, limitLine, bands].flatMap((draw) => draw(plot, area)), overlay);
+  node.replaceChildren(...[grid, limitLines, bands].flatMap((draw) => draw(plot, area)), overlay);
   point(pointers.get(node));
   node.onpointermove = node.onpointerdown = (event) =>
     point(event.clientX - node.getBoundingClientRect().left);

@@ -2,23 +2,23 @@
 
 use std::path::{Path, PathBuf};
 
-use quadprobe_golden::{Flags, Topology};
+use quadprobe_golden::Flags;
 
-use super::Target;
-use super::record::{CaptureFile, Recorder};
+use crate::commands::options::link::Target;
+use crate::error::{Error, Result};
 use crate::files::{Output, Setup};
+use crate::instrument::{CaptureFile, Recorder};
 use crate::measure::{self, Measurement};
-use crate::{Error, Result};
 
 #[derive(clap::Args)]
-pub(crate) struct Args {
+pub(super) struct Args {
     /// The head's description
     #[arg(long, value_name = "FILE")]
     setup: PathBuf,
     /// short, open, load, MAG@DEG or a Touchstone file; once for each standard, in turn
     #[arg(long = "standard", value_name = "WHAT", default_values = ["short", "open", "load"])]
     standards: Vec<String>,
-    /// Leave out the last step of a switched head, a capture with the source off
+    /// Leave out the last step, a capture with the source off
     #[arg(long)]
     no_dark: bool,
     /// Frames of each capture
@@ -41,9 +41,9 @@ impl Args {
     pub(super) fn run(self, target: &Target) -> Result<()> {
         let setup = Setup::read(&self.setup)?;
         let inputs = self.check()?;
-        let switched = setup.topology == Topology::Switched;
-        let steps = self.steps(switched && !self.no_dark);
-        let mut recorder = Recorder::connect(target, &setup)?;
+        let linear = setup.topology.spec().is_linear();
+        let steps = self.steps(linear && !self.no_dark);
+        let mut recorder = Recorder::new(target.connect()?, &setup)?;
         let mut take = |step: &Step| loop {
             ask(&step.prompt)?;
             let folder = self.folder();
@@ -62,9 +62,9 @@ impl Args {
             eprintln!("{error}");
             take(step_to_repeat(&steps)?)?;
         }
-        let advice = match switched {
+        let advice = match linear {
             true => "Load it with `instrument … push --cal`, or build it in with `synth --cal`.",
-            false => "Use it with `measure --cal`; a board takes that of a switched head only.",
+            false => "Use it with `measure --cal`; a board cannot apply it.",
         };
         eprintln!("{advice}");
         Ok(())

@@ -1,3 +1,0 @@
-//! `quadprobe instrument`.
-
-pub(crate) use crate::instrument::Arguments;
