@@ -1,7 +1,8 @@
 //! Counts the cycles of the firmware's solve on the simulated soft core, for each method.
 //!
 //! The target is a rate of readings, so it is checked on a solve that follows another. The first
-//! solve after power-up, whose caches are empty, stands beside it. Each is the most over the loads.
+//! solve after power-up, whose caches are empty, stands beside it, and so do the checks of a reading
+//! that is reported. Each is the most over the loads.
 
 use std::process::ExitCode;
 
@@ -25,14 +26,14 @@ const LOADS: [(f64, f64, f64); 7] = [
 fn main() -> Result<ExitCode, Box<dyn std::error::Error>> {
     let mut met = true;
     println!(
-        "{:<14} {:>6} {:>9}  (target: at most {TARGET_CYCLES} cycles in a run)",
-        "method", "first", "in a run"
+        "{:<14} {:>6} {:>9} {:>7}  (target: at most {TARGET_CYCLES} cycles in a run)",
+        "method", "first", "in a run", "checks"
     );
     for (topology, counts) in [(Topology::Switched, 12_000.0), (Topology::Dual, 110.0)] {
         let head = Head::new(topology, Geometry::eighth_wave(30.0, 200.0)?)?;
         for &method in topology.methods() {
             let settings = meter::settings(&head, method)?;
-            let (mut first, mut in_a_run) = (0, 0);
+            let mut most = [0; 3];
             for (magnitude, angle, level) in LOADS {
                 let load = Complex64::from_polar(magnitude, angle);
                 let frames = Simulator::new(Flaws::default(), 0).frames(
@@ -46,9 +47,10 @@ fn main() -> Result<ExitCode, Box<dyn std::error::Error>> {
                     .map(|z| Iq::new(z.re as i16, z.im as i16))
                     .collect();
                 let cycles = meter::solve_cycles(&settings, &samples)?;
-                (first, in_a_run) = (first.max(cycles[0]), in_a_run.max(cycles[1]));
+                most = std::array::from_fn(|n| most[n].max(cycles[n]));
             }
-            println!("{method:<14} {first:>6} {in_a_run:>9}");
+            let [first, in_a_run, checks] = most;
+            println!("{method:<14} {first:>6} {in_a_run:>9} {checks:>7}");
             met &= in_a_run <= TARGET_CYCLES;
         }
     }

@@ -7,8 +7,9 @@ SECTIONS {
     .text 0 : {
         KEEP(*(.text.start))
         *(.text.*Solver*solve_one*)
+        *(.text.*Solver*solve_moments*)
         *(.text.*solver*scaled* .text.*solver*functions*)
-        *(.text.*Solver*solve*)
+        *(.text.*Solver*solve_both* .text.*Solver*5solve*)
         *(.text.*attend*)
         *(.text.*follow_interlock*)
         *(.text.*Instrument*poll*)

@@ -2,13 +2,19 @@
 
 use quadprobe_registers::{self as registers, Bus, Path, Record, command, result_header};
 
-use crate::{Limits, Reading, Settings, SettingsError, Solver, Topology};
+use crate::limits::Limits;
+use crate::loading::{self, readable_paths};
+use crate::method::Method;
+use crate::reading::{Details, Flags, Reading};
+use crate::settings::{Settings, SettingsError};
+use crate::solver::Solver;
 
 /// A channel that has been loaded with settings.
 #[derive(Clone, Debug)]
 pub struct Driver {
     settings: Settings,
     solver: Solver,
+    paths: &'static [Path],
     tag: u32,
     /// The sequence number of the last window fetched. The first window has number 0.
     sequence: u8,
@@ -18,8 +24,8 @@ pub struct Driver {
 /// The records of one window.
 #[derive(Clone, Copy, Debug)]
 pub struct Window {
-    /// The first and the last of the method's paths.
-    records: [Record; 2],
+    /// One for each of the driver's paths.
+    records: [Record; Method::MAX_RECORDS],
     elapsed_frames: u32,
     /// Windows that have closed since the last fetch, this one included, modulo 256.
     pub(crate) closed: u8,
@@ -28,6 +34,8 @@ pub struct Window {
 impl Driver {
     /// Loads the settings and the limits together, and starts a window. `previous` is the driver that
     /// this one replaces, whose results may still be on their way.
+    ///
+    /// A limit that [`Limits::registers`] refuses is left off, so ask that before arming.
     pub fn load(
         bus: &mut impl Bus,
         settings: &Settings,
@@ -35,26 +43,35 @@ impl Driver {
         previous: Option<&Self>,
     ) -> Result<Self, SettingsError> {
         let solver = Solver::new(settings)?;
-        let paths = settings.method.paths();
+        let config = bus.read(registers::config::ADDRESS);
+        let paths = readable_paths(settings, config);
         let tag = unused_tag(bus, paths, previous.map_or(0, |driver| driver.tag));
-        bus.write(
-            registers::enable::ADDRESS,
-            paths.iter().fold(0, |all, path| all | path.mask()),
-        );
-        bus.write(registers::clip_level::ADDRESS, settings.clip_level.into());
-        Self::set_window(bus, settings.average_frames);
-        write_filters(bus, settings);
-        stage_matrix(bus, settings, limits);
-        limits.stage(bus, settings);
-        let commit = command::COMMIT_WEIGHTS.mask() | command::COMMIT_LIMITS.mask();
-        bus.write(command::ADDRESS, commit | command::TAG.put(tag));
+        loading::write(bus, config, settings, limits, tag)?;
         Ok(Self {
             settings: *settings,
             solver,
+            paths,
             tag,
             sequence: u8::MAX,
             elapsed_frames: 0,
         })
+    }
+
+    /// Loads a core just after its reset, with writes alone. `config` is its `CONFIG` register.
+    pub fn configure(
+        bus: &mut impl Bus,
+        config: u32,
+        settings: &Settings,
+        limits: &Limits,
+    ) -> Result<(), SettingsError> {
+        settings.check()?;
+        (limits.registers(settings)).map_err(|_| SettingsError::Range)?;
+        loading::write(bus, config, settings, limits, 1)
+    }
+
+    /// Arms the interlock.
+    pub fn arm(bus: &mut impl Bus) {
+        bus.write(command::ADDRESS, command::ARM.mask());
     }
 
     /// Sets the length of the open window and of those after it.
@@ -64,25 +81,24 @@ impl Driver {
 
     /// The latest window, if it is new and belongs to these settings.
     pub fn fetch(&mut self, bus: &mut impl Bus) -> Option<Window> {
-        let paths = self.settings.method.paths();
         // A look at the header alone keeps the usual case, with nothing new, short.
-        self.new_sequence(latest_header(bus, paths[0]))?;
-        let first = Record::fetch(bus, paths[0])?;
-        let last = match paths.get(1) {
-            Some(&path) => Record::fetch(bus, path)?,
-            None => first,
-        };
-        let sequence = self.new_sequence(first.header)?;
-        if self.new_sequence(last.header)? != sequence {
-            return None;
-        }
+        self.new_sequence(latest_header(bus, self.paths[0]))?;
+        let mut records = [Record::default(); Method::MAX_RECORDS];
+        let sequence = self.read_records(bus, &mut records).or_else(|| {
+            // Windows may be closing faster than their records can be read, so hold one open.
+            let frames = bus.read(registers::average::ADDRESS);
+            Self::set_window(bus, Settings::MAX_AVERAGE_FRAMES);
+            let sequence = self.read_records(bus, &mut records);
+            Self::set_window(bus, frames);
+            sequence
+        })?;
         let closed = sequence.wrapping_sub(self.sequence);
         self.sequence = sequence;
         self.elapsed_frames = self
             .elapsed_frames
-            .saturating_add(first.frames.saturating_mul(closed.into()));
+            .saturating_add(records[0].frames.saturating_mul(closed.into()));
         Some(Window {
-            records: [first, last],
+            records,
             elapsed_frames: self.elapsed_frames,
             closed,
         })
@@ -90,7 +106,24 @@ impl Driver {
 
     /// The reading of a window.
     pub fn solve(&self, window: &Window) -> Reading {
-        self.solver.solve(&window.records, window.elapsed_frames)
+        (self.solver).solve(self.records(window), window.elapsed_frames)
+    }
+
+    /// The flags that the checks add to that reading.
+    pub(crate) fn check(&self, window: &Window) -> Flags {
+        self.solver.check(self.records(window))
+    }
+
+    /// The reading with those flags.
+    pub fn checked_solve(&self, window: &Window) -> Reading {
+        let mut reading = self.solve(window);
+        reading.flags |= self.check(window);
+        reading
+    }
+
+    /// What else a window tells, given its reading.
+    pub fn details(&self, window: &Window, reading: &Reading) -> Details {
+        self.solver.details(self.records(window), reading)
     }
 
     pub(crate) fn settings(&self) -> &Settings {
@@ -104,6 +137,23 @@ impl Driver {
             .settling_frames()
             .div_ceil(self.settings.average_frames);
         settling.max(1).saturating_add(1)
+    }
+
+    fn records<'a>(&self, window: &'a Window) -> &'a [Record] {
+        &window.records[..self.paths.len()]
+    }
+
+    /// The sequence number of the records, unless they are not all of one new window.
+    fn read_records(&self, bus: &mut impl Bus, records: &mut [Record]) -> Option<u8> {
+        let mut sequence = None;
+        for (record, &path) in records.iter_mut().zip(self.paths) {
+            *record = Record::fetch(bus, path)?;
+            let own = self.new_sequence(record.header)?;
+            if *sequence.get_or_insert(own) != own {
+                return None;
+            }
+        }
+        sequence
     }
 
     fn new_sequence(&self, header: u32) -> Option<u8> {
@@ -129,47 +179,5 @@ fn unused_tag(bus: &mut impl Bus, paths: &[Path], previous: u32) -> u32 {
         {
             return tag;
         }
-    }
-}
-
-fn write_filters(bus: &mut impl Bus, settings: &Settings) {
-    use registers::{filter_shift, filter1_b1, filter1_b2, filter4_b2};
-    let filters = &settings.filters;
-    let [first, fourth] = filters.shifts.map(u32::from);
-    bus.write(
-        filter1_b1::ADDRESS,
-        filter1_b1::VALUE.put(filters.first_b1 as u32),
-    );
-    bus.write(
-        filter1_b2::ADDRESS,
-        filter1_b2::VALUE.put(filters.first_b2 as u32),
-    );
-    bus.write(
-        filter4_b2::ADDRESS,
-        filter4_b2::VALUE.put(filters.fourth_b2 as u32),
-    );
-    bus.write(
-        filter_shift::ADDRESS,
-        filter_shift::SHIFT1.put(first) | filter_shift::SHIFT4.put(fourth),
-    );
-}
-
-fn stage_matrix(bus: &mut impl Bus, settings: &Settings, limits: &Limits) {
-    use registers::{offset, weight};
-    let (weights, offsets) = match settings.topology() {
-        Topology::Switched => (settings.weights, settings.offsets),
-        Topology::Dual => (limits.dual_weights(), [0; 4]),
-    };
-    for (index, &value) in weights.as_flattened().iter().enumerate() {
-        bus.write(
-            weight::REGISTER.element(index),
-            weight::VALUE.put(value as u32),
-        );
-    }
-    for (row, &value) in offsets.iter().enumerate() {
-        bus.write(
-            offset::REGISTER.element(row),
-            offset::VALUE.put(value as u32),
-        );
     }
 }

@@ -1,6 +1,8 @@
 //! The built firmware, so that using it takes no RISC-V toolchain.
 
-use crate::{Settings, SettingsError, soc};
+use quadprobe_registers::soc;
+
+use crate::settings::{Settings, SettingsError};
 
 /// The firmware's code and constants, from address 0.
 pub const BYTES: &[u8] = include_bytes!(env!("QUADPROBE_FIRMWARE_IMAGE"));

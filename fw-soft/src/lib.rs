@@ -30,20 +30,25 @@ mod encoding;
 #[doc(hidden)]
 pub mod image;
 mod instrument;
+mod limit_words;
 mod limits;
+mod loading;
+mod method;
 mod reading;
 mod scpi;
 mod settings;
 mod solver;
 
 pub use fixed;
-pub use reading::{Flags, Reading};
-pub use settings::{Filters, Method, Settings, SettingsError, Topology};
+pub use limits::{Limit, LimitError, Limits};
+pub use method::{Method, Topology};
+pub use reading::{Details, Flags, Reading};
+pub use settings::{Filters, Settings, SettingsError};
 pub use solver::Solver;
 #[doc(hidden)]
 pub use {
     driver::{Driver, Window},
     instrument::Instrument,
-    limits::Limits,
+    limit_words::LimitWords,
     quadprobe_registers::soc,
 };

@@ -2,77 +2,11 @@
 
 use core::fmt;
 
-use fixed::types::I2F30;
-use quadprobe_registers::{self as registers, Field, Path};
+use fixed::types::{I2F30, I12F20, I16F16, U20F12};
+use quadprobe_registers::{self as registers, Field};
 
-/// How the probes reach the ADC.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Topology {
-    /// Four probes in turn, through one demodulator.
-    Switched,
-    /// Two demodulators, each multiplying a pair of probes.
-    Dual,
-}
-
-impl Topology {
-    /// The number of samples in a frame.
-    pub const fn frame_samples(self) -> usize {
-        match self {
-            Topology::Switched => 4,
-            Topology::Dual => 2,
-        }
-    }
-}
-
-/// A way from samples to Γ. The order is that of the stored form.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
-    /// Least squares for the two waves.
-    Coherent,
-    /// Harmonics 1 and 4 of the probes' powers.
-    Spectrometric,
-    /// The phase differences of opposite probes.
-    Phase,
-    /// The mean of the spectrometric and the phase Γ.
-    Average,
-    /// Least squares on the two detectors.
-    Fit,
-    /// The ratios Q/I of the two detectors.
-    Analytic,
-}
-
-impl Method {
-    /// Every method.
-    pub const ALL: &[Method] = &[
-        Method::Coherent,
-        Method::Spectrometric,
-        Method::Phase,
-        Method::Average,
-        Method::Fit,
-        Method::Analytic,
-    ];
-
-    /// The topology that the method belongs to.
-    pub const fn topology(self) -> Topology {
-        match self {
-            Method::Fit | Method::Analytic => Topology::Dual,
-            _ => Topology::Switched,
-        }
-    }
-
-    /// The core's paths whose results the method solves.
-    pub const fn paths(self) -> &'static [Path] {
-        match self {
-            Method::Coherent => &[Path::Coherent],
-            Method::Spectrometric => &[Path::Spectrometric],
-            Method::Phase => &[Path::Phase],
-            Method::Average => &[Path::Spectrometric, Path::Phase],
-            Method::Fit | Method::Analytic => &[Path::Dual],
-        }
-    }
-}
+use crate::limits::Limits;
+use crate::method::{Method, Topology};
 
 /// The contents of the core's `FILTER` registers, as signed numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -103,8 +37,10 @@ pub struct Filters {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Settings {
-    /// The method after loading, which also gives the topology.
+    /// The method after loading.
     pub method: Method,
+    /// The topology, unless the method is one of [`Topology::Dual`].
+    pub linear_topology: Topology,
     /// Frames a reading after loading.
     pub average_frames: u32,
     /// The source frequency, only to be reported.
@@ -115,9 +51,9 @@ pub struct Settings {
     pub switch_settling_ns: u32,
     /// The demodulator's Q has the opposite sign. The sequencer undoes this ahead of the core.
     pub invert_q: bool,
-    /// The probes are λ/8 apart, as every method but the coherent one needs.
+    /// The probes are λ/8 apart, as the methods that do not work on the waves need.
     pub eighth_wave: bool,
-    /// The weights hold a calibration, which only the coherent method uses.
+    /// The weights hold a calibration, which only the methods that work on the waves use.
     pub calibrated: bool,
     /// The geometry amplifies noise enough for every reading to be flagged.
     pub ill_conditioned: bool,
@@ -133,6 +69,25 @@ pub struct Settings {
     pub rotation: [I2F30; 2],
     /// The resonators of the spectrometric path.
     pub filters: Filters,
+    /// As `weights`, for the part of a frame that fits no standing wave. All zero for no self-check.
+    pub check_weights: [[i32; 8]; 4],
+    /// As `offsets`, for `check_weights`.
+    pub check_offsets: [i32; 4],
+    /// For the dual topology, I1, Q1, I2 and Q2 with the source off, in counts.
+    pub dark: [I16F16; 4],
+    /// The forward power that reads 0 dBFS, if it is known.
+    pub full_scale_dbm: Option<I12F20>,
+    /// The loss from the sensor to the load, one way. Γ and the VSWR limit are those at the load.
+    pub line_loss_db: I12F20,
+    /// The line's impedance.
+    pub reference_ohms: U20F12,
+    /// The interlock's limits after loading. `None` leaves them as they are.
+    pub limits: Option<Limits>,
+    /// A board that has these settings built in arms its interlock at power-up.
+    pub armed: bool,
+    /// Readings are checked against the moments of the waves. A host that checks the frames itself
+    /// can save the core that work.
+    pub checked: bool,
 }
 
 /// Why settings were refused.
@@ -176,6 +131,7 @@ impl Default for Settings {
         const D: i32 = 46_341;
         Self {
             method: Method::Coherent,
+            linear_topology: Topology::Switched,
             average_frames: 16,
             frequency_hz: 0,
             frame_period_ns: 1_000_000,
@@ -201,6 +157,15 @@ impl Default for Settings {
                 shifts: [0; 2],
                 settling_frames: 67,
             },
+            check_weights: [[0; 8]; 4],
+            check_offsets: [0; 4],
+            dark: [I16F16::ZERO; 4],
+            full_scale_dbm: None,
+            line_loss_db: I12F20::ZERO,
+            reference_ohms: U20F12::const_from_int(50),
+            limits: None,
+            armed: false,
+            checked: true,
         }
     }
 }
@@ -210,16 +175,35 @@ impl Settings {
     pub const MAX_AVERAGE_FRAMES: u32 = registers::average::FRAMES.mask();
     /// The largest `weight_exponent`.
     pub const MAX_WEIGHT_EXPONENT: u8 = 24;
+    /// The largest `line_loss_db`.
+    pub const MAX_LINE_LOSS_DB: i32 = 40;
+    /// The largest size of `full_scale_dbm`.
+    pub const MAX_FULL_SCALE_DBM: i32 = 200;
 
-    /// How the probes reach the ADC.
+    /// How the line's signals reach the ADC.
     pub const fn topology(&self) -> Topology {
-        self.method.topology()
+        match self.method.topology() {
+            Topology::Dual => Topology::Dual,
+            _ => self.linear_topology,
+        }
     }
 
     /// Whether this head can be measured by `method`.
     pub fn allows(&self, method: Method) -> bool {
-        method.topology() == self.topology()
-            && (method == Method::Coherent || self.eighth_wave && !self.calibrated)
+        let topology = self.topology();
+        let ignores_calibration = self.calibrated && topology.is_linear();
+        topology.methods().contains(&method)
+            && (method.is_linear() || self.eighth_wave && !ignores_calibration)
+    }
+
+    /// Whether what the inputs give with the source off is taken out.
+    pub(crate) fn has_dark(&self) -> bool {
+        self.offsets != [0; 4] || self.dark != [I16F16::ZERO; 4]
+    }
+
+    /// Whether the core can tell if the frames fit a standing wave.
+    pub(crate) fn has_self_check(&self) -> bool {
+        self.topology().frame_samples() > 2 && self.check_weights != [[0; 8]; 4]
     }
 
     /// Checks that every value fits its register and that the method suits the head.
@@ -235,6 +219,13 @@ impl Settings {
             && self.weight_exponent <= Self::MAX_WEIGHT_EXPONENT
             && all_fit(registers::weight::VALUE, self.weights.as_flattened())
             && all_fit(registers::offset::VALUE, &self.offsets)
+            && all_fit(registers::weight::VALUE, self.check_weights.as_flattened())
+            && all_fit(registers::offset::VALUE, &self.check_offsets)
+            && (0..=Self::MAX_LINE_LOSS_DB << 20).contains(&self.line_loss_db.to_bits())
+            && (self.full_scale_dbm)
+                .is_none_or(|dbm| dbm.unsigned_abs() <= Self::MAX_FULL_SCALE_DBM)
+            && self.reference_ohms > 0
+            && self.limits.as_ref().is_none_or(Limits::is_sound)
             && re
                 .saturating_add(im)
                 .dist(fixed::types::I4F60::ONE)

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 use quadprobe_fw::{Flags, Method, Reading, Settings, Solver};
-use quadprobe_registers::{Path, Record, result_header};
+use quadprobe_registers::{Path, Record, SCALED_SHIFT, result_header};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -75,18 +75,27 @@ impl Scene {
                 let [first, second] = d.map(|d| d.arg() / TAU * f64::from(1 << 20));
                 [first, second, u[0] + u[2], u[1] + u[3]].map(|mean| mean * frames)
             }
+            Path::Power => {
+                let unit = 512.0 * 512.0 * frames / f64::from(1 << SCALED_SHIFT);
+                pair(
+                    Complex64::new(a.norm_sqr(), b.norm_sqr()),
+                    b * a.conj(),
+                    unit,
+                )
+            }
+            Path::Peak => [a, b, a, Complex64::ZERO].map(|wave| (512.0 * wave).norm_sqr()),
             _ => pair(d[0], d[1], frames / 32_768.0),
         };
         Record {
             values: values.map(|value| value.round() as i64),
-            header: 0,
+            header: result_header::SCALED.put((path == Path::Power).into()),
             frames: self.frames,
         }
     }
 
     fn solve(&self, method: Method) -> Reading {
         let records: Vec<_> = method
-            .paths()
+            .checked_paths()
             .iter()
             .map(|&path| self.record(path))
             .collect();
@@ -120,7 +129,10 @@ fn gamma(reading: &Reading) -> Complex64 {
 fn every_method_finds_the_load_and_the_level() {
     let mut rng = ChaCha8Rng::seed_from_u64(2);
     for &method in Method::ALL {
-        let largest = if matches!(method, Method::Coherent | Method::Fit) {
+        let largest = if matches!(
+            method,
+            Method::Coherent | Method::Fit | Method::Power | Method::Correlation
+        ) {
             1.5
         } else {
             0.9
@@ -331,13 +343,25 @@ fn any_record_gives_a_consistent_reading() {
         settings.filters.fourth_b2 = word(18) as i32;
         settings.filters.shifts = [0; 2].map(|_| word(8) as u8 % 8);
         settings.weight_exponent = word(8) as u8 % (Settings::MAX_WEIGHT_EXPONENT + 1);
-        let records = [0; 2].map(|_| Record {
+        settings.check_weights[0][0] = word(18) as i32;
+        settings.line_loss_db = fixed::types::I12F20::from_bits(word(26).abs() as i32);
+        settings.dark = [0; 4].map(|_| fixed::types::I16F16::from_bits(word(32) as i32));
+        let records = [0; 5].map(|_| Record {
             values: [0; 4].map(|_| word(64)),
-            header: 0,
+            header: word(32) as u32,
             frames: word(32) as u32,
         });
 
-        let reading = Solver::new(&settings).unwrap().solve(&records, 0);
+        let solver = Solver::new(&settings).unwrap();
+        let reading = solver.solve(&records, 0);
+        solver.check(&records);
+        let details = solver.details(&records, &reading);
+        for share in [details.uncertainty, details.coherence, details.residual] {
+            assert!(
+                share.is_none_or(|share| (0.0..=1.0).contains(&share.to_num::<f64>())),
+                "{details:?}"
+            );
+        }
         let magnitude = reading.magnitude.to_num::<f64>();
         let context = || format!("{method:?} {records:?} {reading:?}");
         assert!(

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use quadprobe_engines::meter;
-use quadprobe_fw::Settings;
+use quadprobe_fw::fixed::traits::ToFixed;
+use quadprobe_fw::{Limit, Limits, Settings};
 use quadprobe_golden::{Head, Method};
 
 use super::reading::Key;
@@ -26,8 +27,7 @@ pub(crate) fn board_settings(
         Key::new(channel, setup.frequency_hz),
     );
     let mut warnings = Warnings::default();
-    let mut settings = head_settings(setup, &rig.weighted_head(key, &mut warnings)?, rig.method)?;
-    settings.calibrated = cal.is_some();
+    let settings = head_settings(setup, &rig.weighted_head(key, &mut warnings)?, rig.method)?;
     warnings::print(warnings.take());
     Ok(settings)
 }
@@ -54,5 +54,37 @@ pub(crate) fn head_settings(setup: &Setup, head: &Head, method: Method) -> Resul
     settings.frequency_hz = setup.frequency_hz.map_or(0, |hz| hz.round() as u64);
     settings.clip_level = setup.clip_counts;
     settings.invert_q = setup.invert_q;
+    settings.calibrated = head.is_calibrated();
+    settings.full_scale_dbm = setup.full_scale_dbm.map(ToFixed::saturating_to_fixed);
+    settings.line_loss_db = setup.line_loss_db.saturating_to_fixed();
+    settings.reference_ohms = setup.reference_ohms.saturating_to_fixed();
+    if let Some(table) = setup.interlock {
+        (settings.limits, settings.armed) = (Some(limits(setup, &settings)?), table.armed);
+    }
     Ok(settings)
+}
+
+/// The limits of the `[interlock]` table of `setup`, or of an empty one. Refuses any that the core
+/// cannot hold with these settings.
+pub(crate) fn limits(setup: &Setup, settings: &Settings) -> Result<Limits> {
+    let (table, mut limits) = (setup.interlock_or_default(), Limits::default());
+    let refuse = |cause| Error::file(setup.name(), cause);
+    for (limit, value) in [
+        (Limit::Vswr, Some(table.vswr)),
+        (Limit::Gate, Some(table.gate_dbfs)),
+        (Limit::Frames, Some(table.frames.into())),
+        (Limit::RecoveryFrames, Some(table.recovery_frames.into())),
+        (Limit::BlankingFrames, Some(table.blanking_frames.into())),
+        (Limit::SmoothingFrames, Some(table.smoothing_frames.into())),
+        (Limit::Reflected, table.reflected_dbfs),
+        (Limit::ReflectedFrames, Some(table.reflected_frames.into())),
+        (Limit::StuckFrames, Some(table.stuck_frames.into())),
+        (Limit::SelfCheck, table.self_check),
+    ] {
+        if let Some(value) = value {
+            limits.set(limit, value).map_err(refuse)?;
+        }
+    }
+    limits.registers(settings).map_err(refuse)?;
+    Ok(limits)
 }

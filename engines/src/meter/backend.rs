@@ -1,6 +1,6 @@
 //! What the three engines have in common.
 
-use quadprobe_fw::{Reading, Settings};
+use quadprobe_fw::{Details, Reading, Settings};
 use quadprobe_hdl::Iq;
 use quadprobe_registers::Path;
 use quadprobe_tools::Result;
@@ -13,6 +13,8 @@ pub(super) trait Backend: Send {
     fn push(&mut self, samples: &[Iq]) -> Result<()>;
     /// The reading of the window that the last frame closed.
     fn read(&mut self) -> Result<Reading>;
+    /// The details of that reading.
+    fn details(&mut self, reading: &Reading) -> Result<Details>;
 }
 
 /// Clocks from a frame to the next, at the fastest that no frame is skipped.

@@ -1,6 +1,6 @@
 //! The `fixed` and `rtl` engines: a core, with the firmware's driver and solver on the host.
 
-use quadprobe_fw::{Driver, Limits, Reading, Settings};
+use quadprobe_fw::{Details, Driver, Limits, Reading, Settings, Window};
 use quadprobe_hdl::{CoreModel, CoreParameters, Iq};
 use quadprobe_registers::Bus;
 use quadprobe_tools::{Error, Result};
@@ -8,7 +8,7 @@ use quadprobe_tools::{Error, Result};
 use super::backend::Backend;
 use crate::rtl_core::RtlCore;
 
-/// The model or the Verilog of the default core.
+/// The model or the Verilog of the core that a board has.
 pub(super) trait Core: Bus + Send + Sized {
     fn start() -> Result<Self>;
     /// Gives channel 0 whole frames. Results are read from the registers, so the stream's are dropped.
@@ -17,7 +17,7 @@ pub(super) trait Core: Bus + Send + Sized {
 
 impl Core for CoreModel {
     fn start() -> Result<Self> {
-        Ok(Self::new(CoreParameters::default()))
+        Ok(Self::new(CoreParameters::instrument()))
     }
 
     fn replay(&mut self, samples: &[Iq], frame_samples: usize) -> Result<()> {
@@ -31,7 +31,7 @@ impl Core for CoreModel {
 
 impl Core for RtlCore {
     fn start() -> Result<Self> {
-        Self::new(CoreParameters::default())
+        Self::new(CoreParameters::instrument())
     }
 
     fn replay(&mut self, samples: &[Iq], frame_samples: usize) -> Result<()> {
@@ -46,6 +46,7 @@ impl Core for RtlCore {
 pub(super) struct Hosted<C> {
     core: C,
     driver: Driver,
+    window: Option<Window>,
     frame_samples: usize,
 }
 
@@ -57,8 +58,13 @@ impl<C: Core> Hosted<C> {
         Ok(Self {
             core,
             driver,
+            window: None,
             frame_samples: settings.topology().frame_samples(),
         })
+    }
+
+    fn window(&self) -> Result<&Window> {
+        (self.window.as_ref()).ok_or_else(|| Error::check("the core gave no result"))
     }
 }
 
@@ -73,10 +79,11 @@ impl<C: Core> Backend for Hosted<C> {
     }
 
     fn read(&mut self) -> Result<Reading> {
-        let window = self
-            .driver
-            .fetch(&mut self.core)
-            .ok_or_else(|| Error::check("the core gave no result"))?;
-        Ok(self.driver.solve(&window))
+        self.window = self.driver.fetch(&mut self.core);
+        Ok(self.driver.checked_solve(self.window()?))
+    }
+
+    fn details(&mut self, reading: &Reading) -> Result<Details> {
+        Ok(self.driver.details(self.window()?, reading))
     }
 }

@@ -1,6 +1,6 @@
 //! From the golden model's head, in `f64`, to the firmware's settings.
 
-use quadprobe_fw::fixed::types::I2F30;
+use quadprobe_fw::fixed::types::{I2F30, I16F16};
 use quadprobe_fw::{self as fw, Settings};
 use quadprobe_golden::{Flags, Head, Method, Resonator};
 use quadprobe_hdl::spectrometric::Filters;
@@ -12,57 +12,76 @@ use quadprobe_tools::{Error, Result};
 pub fn settings(head: &Head, method: Method) -> Result<Settings> {
     head.check(method).map_err(Error::input)?;
     let mut settings = Settings::default();
+    let topology = firmware_topology(head)?;
     settings.method = firmware_method(method)?;
     settings.eighth_wave = head.geometry().check(Method::Phase).is_ok();
     settings.ill_conditioned = head.flags().contains(Flags::ILL_CONDITIONED);
     settings.rotation = [head.rot().re, head.rot().im].map(I2F30::from_num);
-    quantise_matrix(head, &mut settings)?;
+    if topology.is_linear() {
+        settings.linear_topology = topology;
+        quantise_matrices(head, &mut settings)?;
+    } else {
+        settings.dark = (head.offsets()).map(|offset| I16F16::saturating_from_num(-offset));
+    }
     quantise_filters(head, &mut settings.filters)?;
     settings.check().map_err(Error::input)?;
     Ok(settings)
 }
 
-fn firmware_method(method: Method) -> Result<fw::Method> {
-    Ok(match method {
-        Method::Coherent => fw::Method::Coherent,
-        Method::Spectrometric => fw::Method::Spectrometric,
-        Method::Phase => fw::Method::Phase,
-        Method::Average => fw::Method::Average,
-        Method::Fit => fw::Method::Fit,
-        Method::Analytic => fw::Method::Analytic,
-        _ => {
-            return Err(Error::input(format_args!(
-                "method {method} runs only on the golden engine"
-            )));
-        }
-    })
+fn firmware_topology(head: &Head) -> Result<fw::Topology> {
+    let name = head.topology().spec().name;
+    let found = fw::Topology::ALL.iter().find(|own| own.name() == name);
+    found.copied().ok_or_else(|| only_golden("topology", name))
 }
 
-/// Scales by the largest power of two at which the weights and the offsets fit their registers.
-fn quantise_matrix(head: &Head, settings: &mut Settings) -> Result<()> {
-    let (weights, offsets) = (
-        head.weights(),
-        head.offsets()
-            .map(|counts| counts / f64::from(1 << WAVE_SHIFT)),
+fn firmware_method(method: Method) -> Result<fw::Method> {
+    let name = method.to_string();
+    let found = fw::Method::ALL.iter().find(|own| own.name() == name);
+    found.copied().ok_or_else(|| only_golden("method", &name))
+}
+
+fn only_golden(kind: &str, name: &str) -> Error {
+    Error::input(format_args!("{kind} {name} runs only on the golden engine"))
+}
+
+/// Scales by the largest power of two at which both matrices and their offsets fit their registers.
+fn quantise_matrices(head: &Head, settings: &mut Settings) -> Result<()> {
+    let (main, check) = (
+        (head.weights(), head.offsets()),
+        head.residual_map().unwrap_or_default(),
     );
-    let scaled = |value: f64, exponent: u8| (value * f64::from(1 << exponent)).round();
-    let fit = |values: &[f64], field: Field, exponent| {
-        values
-            .iter()
-            .all(|&value| scaled(value, exponent).abs() < f64::from(1 << (field.width - 1)))
+    let at = |exponent| {
+        Some((
+            exponent,
+            matrix_at(main, exponent)?,
+            matrix_at(check, exponent)?,
+        ))
     };
-    let exponent = (0..=Settings::MAX_WEIGHT_EXPONENT)
-        .rfind(|&exponent| {
-            fit(weights.as_flattened(), weight::VALUE, exponent)
-                && fit(&offsets, offset::VALUE, exponent)
-        })
+    let (exponent, main, check) = (0..=Settings::MAX_WEIGHT_EXPONENT)
+        .rev()
+        .find_map(at)
         .ok_or_else(|| {
             Error::input("the head's weights are too large for the core; calibrate again")
         })?;
     settings.weight_exponent = exponent;
-    settings.weights = weights.map(|row| row.map(|value| scaled(value, exponent) as i32));
-    settings.offsets = offsets.map(|value| scaled(value, exponent) as i32);
+    (settings.weights, settings.offsets) = main;
+    (settings.check_weights, settings.check_offsets) = check;
     Ok(())
+}
+
+type Matrix<T> = ([[T; 8]; 4], [T; 4]);
+
+/// The weights and the offsets times 2^`exponent`, if they fit.
+fn matrix_at((weights, offsets): Matrix<f64>, exponent: u8) -> Option<Matrix<i32>> {
+    let offsets = offsets.map(|counts| counts / f64::from(1 << WAVE_SHIFT));
+    let scaled = |value: f64| (value * f64::from(1 << exponent)).round();
+    let fit = |values: &[f64], field: Field| {
+        let limit = f64::from(1 << (field.width - 1));
+        values.iter().all(|&value| scaled(value).abs() < limit)
+    };
+    let word = |value| scaled(value) as i32;
+    (fit(weights.as_flattened(), weight::VALUE) && fit(&offsets, offset::VALUE))
+        .then(|| (weights.map(|row| row.map(word)), offsets.map(word)))
 }
 
 fn quantise_filters(head: &Head, filters: &mut fw::Filters) -> Result<()> {

@@ -1,7 +1,7 @@
 //! The `soc` engine: the firmware image on the simulated soft core, spoken to in SCPI.
 
 use quadprobe_fw::image::{self, PowerUp};
-use quadprobe_fw::{Reading, Settings};
+use quadprobe_fw::{Details, Reading, Settings};
 use quadprobe_hdl::Iq;
 use quadprobe_tools::{Error, Result};
 
@@ -54,6 +54,11 @@ impl Backend for Firmware {
         let reply = self.query("DIAG:READ?")?;
         Reading::from_reply(&reply).ok_or_else(|| unexpected(&reply))
     }
+
+    fn details(&mut self, _: &Reading) -> Result<Details> {
+        let reply = self.query("DIAG:DET?")?;
+        Details::from_reply(&reply).ok_or_else(|| unexpected(&reply))
+    }
 }
 
 fn unexpected(reply: &str) -> Error {
@@ -61,21 +66,26 @@ fn unexpected(reply: &str) -> Error {
 }
 
 /// The processor cycles that the firmware takes to solve a window of these frames: first with empty
-/// caches, and then in a run of readings.
+/// caches, and then in a run of readings. Then those that it takes to check the reading.
 #[doc(hidden)]
-pub fn solve_cycles(settings: &Settings, samples: &[Iq]) -> Result<[u32; 2]> {
+pub fn solve_cycles(settings: &Settings, samples: &[Iq]) -> Result<[u32; 3]> {
     const IDLE_CLOCKS: u64 = 10_000;
     let mut settings = *settings;
     settings.average_frames = (samples.len() / settings.topology().frame_samples()) as u32;
     let mut firmware = Firmware::new(&settings)?;
-    let mut after = |windows: usize| {
+    let mut after = |windows: usize, query: &str| {
         for _ in 0..windows {
             firmware.push(samples)?;
             firmware.soc.run(IDLE_CLOCKS);
         }
-        let reply = firmware.query("DIAG:CYCL?")?;
-        let cycles = reply.parse().ok().filter(|&cycles| cycles > 0);
+        let reply = firmware.query(query)?;
+        let last = reply.rsplit(';').next().unwrap_or_default();
+        let cycles = last.parse().ok().filter(|&cycles| cycles > 0);
         cycles.ok_or_else(|| unexpected(&reply))
     };
-    Ok([after(1)?, after(2)?])
+    Ok([
+        after(1, "DIAG:CYCL?")?,
+        after(3, "DIAG:CYCL?")?,
+        after(1, "*STB?;DIAG:CYCL:CHEC?")?,
+    ])
 }

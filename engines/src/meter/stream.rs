@@ -1,8 +1,10 @@
 //! One channel and frequency of a capture, on any of the integer engines.
 
-use quadprobe_fw::{self as fw, Reading, Settings};
-use quadprobe_golden::{Complex64, Estimate, Flags};
+use quadprobe_fw::fixed::types::I12F20;
+use quadprobe_fw::{Details, Reading, Settings};
+use quadprobe_golden::{Complex64, Estimate, Flags, Powers};
 use quadprobe_hdl::{CoreModel, Iq};
+use quadprobe_registers::Path;
 use quadprobe_tools::{Error, Result};
 
 use super::backend::{Backend, is_filtered};
@@ -41,10 +43,21 @@ pub struct Meter {
 
 impl Meter {
     /// A meter for `settings.method`.
+    ///
+    /// It leaves out the firmware's checks for modulation, a moving load and a failed probe. The host
+    /// has the frames themselves, and [`Diagnostics`](quadprobe_golden::Diagnostics) judges them
+    /// alike for every engine.
     pub fn new(engine: Engine, settings: &Settings) -> Self {
         let mut settings = *settings;
-        // Frames reach a meter with Q already the right way up.
-        settings.invert_q = false;
+        settings.checked = false;
+        settings.check_weights = Default::default();
+        Self::as_on_a_board(engine, &settings)
+    }
+
+    pub(super) fn as_on_a_board(engine: Engine, settings: &Settings) -> Self {
+        let mut settings = *settings;
+        // Frames reach a meter with Q already the right way up, and with pauses that would trip.
+        (settings.invert_q, settings.armed, settings.limits) = (false, false, None);
         Self {
             engine,
             settings,
@@ -81,31 +94,44 @@ impl Meter {
     }
 
     /// The reading over the frames since the last one. The resonators run on.
-    ///
-    /// The firmware's rough self-check is left out, since the host has one that knows the noise.
     pub fn read(&mut self) -> Result<Estimate> {
-        let reading = self.read_exact()?;
+        let (reading, details) = self.read_exact()?;
         let [re, im] = reading.gamma.map(|part| part.to_num());
-        let full_scale = match self.settings.topology() {
-            fw::Topology::Dual => 32_768f64.sqrt(),
-            _ => 32_768.0,
+        let full_scale = match self.settings.topology().is_linear() {
+            true => 32_768.0,
+            false => 32_768f64.sqrt(),
         };
-        let incident = reading.incident_dbfs.map_or(0.0, |dbfs| {
-            full_scale * 10f64.powf(dbfs.to_num::<f64>() / 20.0)
-        });
+        let counts = |dbfs: Option<I12F20>| {
+            dbfs.map_or(0.0, |dbfs| {
+                full_scale * 10f64.powf(dbfs.to_num::<f64>() / 20.0)
+            })
+        };
         let flags = Flags::from_bits(reading.flags.bits().into()).without(Flags::SELF_CHECK);
-        Ok(Estimate::new(Complex64::new(re, im), incident, flags))
+        let estimate = Estimate::new(Complex64::new(re, im), counts(reading.incident_dbfs), flags);
+        Ok(match details.coherence {
+            Some(coherence) => estimate.with_powers(Powers {
+                reflected: counts(details.reflected_dbfs),
+                peak: counts(details.peak_dbfs),
+                peak_reflected: counts(details.peak_reflected_dbfs),
+                coherence: coherence.to_num(),
+            }),
+            None => estimate,
+        })
     }
 
-    /// The same, as the solver gave it.
-    pub(super) fn read_exact(&mut self) -> Result<Reading> {
+    /// The same, as the solver gave it. There are details only where the core kept the moments.
+    pub(super) fn read_exact(&mut self) -> Result<(Reading, Details)> {
         let frames = self.window_frames() as u32;
         if frames == 0 {
             return Err(Error::input(
                 "there have been no frames since the last reading",
             ));
         }
-        let reading = self.flush(frames)?.read()?;
+        let settings = &self.settings;
+        let has_moments = settings.checked || settings.method.paths().contains(&Path::Power);
+        let backend = self.flush(frames)?;
+        let reading = backend.read()?;
+        let details = has_moments.then(|| backend.details(&reading)).transpose()?;
         if reading.frames != frames {
             return Err(Error::check(format_args!(
                 "the core averaged {} frames of {frames}",
@@ -117,7 +143,7 @@ impl Meter {
             self.waiting = Vec::new();
             self.backend.take_if(|_| !is_filtered(&self.settings));
         }
-        Ok(reading)
+        Ok((reading, details.unwrap_or_default()))
     }
 
     fn window_frames(&self) -> usize {

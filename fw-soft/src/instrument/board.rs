@@ -1,10 +1,10 @@
 //! The peripherals: the clock, the byte port and the sequencer.
 
 use fixed::types::U32F32;
-use quadprobe_registers::Bus;
+use quadprobe_registers::soc::{self, receive, sequencer, transmit};
+use quadprobe_registers::{Bus, Field, command};
 
-use crate::soc::{self, receive, sequencer, transmit};
-use crate::{Settings, Topology};
+use crate::settings::Settings;
 
 /// Generous bounds on converting and reading one sample: a time, and clocks on top of it.
 const CONVERSION_NS: u32 = 10_000;
@@ -64,6 +64,10 @@ impl<B: Bus> Board<B> {
         U32F32::from_bits(((clocks / hertz) << 32) + ((clocks % hertz) << 32) / hertz)
     }
 
+    pub fn command(&mut self, command: Field) {
+        self.core().write(command::ADDRESS, command.mask());
+    }
+
     pub fn clocks_per_second(&self) -> u64 {
         self.clock_hz.into()
     }
@@ -99,9 +103,9 @@ impl<B: Bus> Board<B> {
     /// Runs the sequencer for these settings. When this returns, no frame of another kind is left.
     #[inline(never)]
     pub fn start_frames(&mut self, settings: &Settings) {
-        let dual = settings.topology() == Topology::Dual;
+        let is_pair = settings.topology().frame_samples() == 2;
         let control = sequencer::RUN
-            | (u32::from(dual) * sequencer::DUAL)
+            | (u32::from(is_pair) * sequencer::DUAL)
             | (u32::from(settings.invert_q) * sequencer::INVERT_Q);
         if control != self.control {
             self.bus

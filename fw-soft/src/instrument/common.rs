@@ -2,8 +2,8 @@
 
 use quadprobe_registers::{self as registers, Bus, weight};
 
-use super::Action::{Do, Set, Try};
-use super::{Commands, Device};
+use super::device::Action::{Do, Set, Try};
+use super::device::{Commands, Device};
 use crate::scpi::{EventRegister, Parameter, Result, Status};
 
 const IDENTITY: &str = concat!("quadprobe,reflectometer,0,", env!("CARGO_PKG_VERSION"));
@@ -89,6 +89,7 @@ impl<B: Bus + 'static> Device<B> {
     /// Takes in what the commands earlier on the line have changed, but no new reading.
     #[inline(never)]
     fn refresh_status(&mut self) {
+        self.checked_reading();
         let (now, state) = (self.board.now(), self.follow_interlock());
         self.show_state(now, state);
     }
@@ -101,7 +102,7 @@ impl<B: Bus + 'static> Device<B> {
 
     fn enable(&mut self, select: Select, mask: Parameter) -> Result {
         // SCPI keeps bit 15 clear.
-        select(&mut self.status).enable = mask.count(0, 0xffff)? as u16 & 0x7fff;
+        select(&mut self.status).enable = mask.count(0, 0xffff, 0)? as u16 & 0x7fff;
         Ok(())
     }
 
@@ -131,5 +132,5 @@ impl<B: Bus + 'static> Device<B> {
 }
 
 fn byte(mask: Parameter) -> Result<u8> {
-    mask.count(0, 255).map(|mask| mask as u8)
+    mask.count(0, 255, 0).map(|mask| mask as u8)
 }

@@ -1,80 +1,91 @@
-//! `MEASure`, `FETCh` and `DIAGnostic`: waiting for a reading, and reporting it.
+//! `MEASure`, `READ`, `FETCh`, `CONFigure`, `INITiate` and `DIAGnostic`: waiting for a reading.
 
 use quadprobe_registers::Bus;
 
-use super::Action::{Do, Set, Try};
-use super::reply::{INFINITY, NOT_A_NUMBER};
-use super::{Commands, Device, NO_SETUP};
+use super::device::Action::{Do, Set, Try};
+use super::device::{Commands, Device, NO_SETUP, PowerUnit};
+use super::items::{COHERENCE, DBFS, DETAILS, Item, Power, RESIDUAL, UNCERTAINTY, WORST};
+use super::reply::NOT_A_NUMBER;
+use crate::driver::Driver;
+use crate::reading::Reading;
 use crate::scpi::Result;
-use crate::{Driver, Reading, Settings};
+use crate::settings::Settings;
 
-/// What a query reports of a reading.
-#[derive(Clone, Copy)]
-enum Item {
-    Gamma,
-    Magnitude,
-    Phase,
-    Vswr,
-    ReturnLoss,
-    Incident,
-    Reflected,
-    Flags,
-    Frames,
+const WATTS: Option<PowerUnit> = Some(PowerUnit::Watts);
+
+/// Each function, with its number, its header, its name in the reply to `CONFigure?` and its values;
+/// and from them the four tables of commands.
+macro_rules! functions {
+    ($($number:literal $leaf:literal $name:literal $items:expr;)*) => {
+        const FUNCTIONS: &[(&str, &[Item])] = &[$(($name, $items)),*];
+
+        impl<B: Bus + 'static> Device<B> {
+            pub(super) const MEASURE: Commands<B> =
+                &[$((concat!("MEASure:", $leaf, "?"), Try(|device| device.measure($number)))),*];
+            pub(super) const READ: Commands<B> =
+                &[$((concat!("READ:", $leaf, "?"), Try(|device| device.measure($number)))),*];
+            pub(super) const FETCH: Commands<B> =
+                &[$((concat!("FETCh:", $leaf, "?"), Try(|device| device.fetch($number)))),*];
+            pub(super) const CONFIGURE: Commands<B> =
+                &[$((concat!("CONFigure:", $leaf), Do(|device| device.format.function = $number))),*];
+        }
+    };
 }
 
-const ALL: &[Item] = &[
-    Item::Gamma,
-    Item::Magnitude,
-    Item::Phase,
-    Item::Vswr,
-    Item::ReturnLoss,
-    Item::Incident,
-    Item::Flags,
-    Item::Frames,
-];
-
-/// The queries under `$root`, on the reading that `$source` gives.
-macro_rules! queries {
-    ($root:literal, $source:ident) => {
-        queries!($root, $source,
-            "GAMMa" => &[Item::Gamma],
-            "MAGNitude" => &[Item::Magnitude],
-            "PHASe" => &[Item::Phase],
-            "VSWR" => &[Item::Vswr],
-            "RLOSs" => &[Item::ReturnLoss],
-            "POWer:[INCident]" => &[Item::Incident],
-            "POWer:REFLected" => &[Item::Reflected],
-            "FLAGs" => &[Item::Flags],
-            "ALL" => ALL
-        )
-    };
-    ($root:literal, $source:ident, $($leaf:literal => $items:expr),*) => {
-        &[$((concat!($root, ":", $leaf, "?"), Try(|device| device.answer(Self::$source, $items)))),*]
-    };
+functions! {
+    0 "GAMMa" "GAMM" &[Item::Gamma(0), Item::Gamma(1)];
+    1 "MAGNitude" "MAGN" &[Item::Magnitude];
+    2 "PHASe" "PHAS" &[Item::Phase];
+    3 "VSWR" "VSWR" &[Item::Vswr];
+    4 "RLOSs" "RLOS" &[Item::ReturnLoss];
+    5 "POWer:[INCident]" "POW" &[Item::Power(Power::Incident, None)];
+    6 "POWer:REFLected" "POW:REFL" &[Item::Power(Power::Reflected, None)];
+    7 "FLAGs" "FLAG" &[Item::Flags];
+    8 "ALL" "ALL" &[
+        Item::Gamma(0), Item::Gamma(1), Item::Magnitude, Item::Phase, Item::Vswr, Item::ReturnLoss,
+        Item::Power(Power::Incident, DBFS), Item::Flags, Item::Frames,
+    ];
+    9 "POWer:PEAK" "POW:PEAK" &[Item::Power(Power::Peak, None)];
+    10 "POWer:REFLected:PEAK" "POW:REFL:PEAK" &[Item::Power(Power::PeakReflected, None)];
+    11 "WATTs" "WATT" &[
+        Item::Power(Power::Incident, WATTS), Item::Power(Power::Reflected, WATTS),
+        Item::Power(Power::Peak, WATTS),
+    ];
+    12 "IMPedance" "IMP" &[Item::Impedance(0), Item::Impedance(1)];
+    13 "UNCertainty" "UNC" &[UNCERTAINTY];
+    14 "COHerence" "COH" &[COHERENCE];
+    15 "WORSt" "WORS" &[WORST];
+    16 "RESidual" "RES" &[RESIDUAL];
+    17 "DETails" "DET" DETAILS;
 }
 
 impl<B: Bus + 'static> Device<B> {
-    pub(super) const MEASURE: Commands<B> = queries!("MEASure", new_reading);
-    pub(super) const FETCH: Commands<B> = queries!("FETCh", latest_reading);
+    /// The instrument measures all the time, so to initiate is to wait for a new reading.
+    #[rustfmt::skip]
+    pub(super) const TRIGGER: Commands<B> = &[
+        ("READ?", Try(|device| device.measure(device.format.function))),
+        ("FETCh?", Try(|device| device.fetch(device.format.function))),
+        ("CONFigure?", Do(Self::configuration)),
+        ("INITiate:[IMMediate]", Try(|device| device.new_reading().map(drop))),
+        ("ABORt", Do(|_| {})),
+    ];
+
+    #[rustfmt::skip]
     pub(super) const DIAGNOSTIC: Commands<B> = &[
-        ("DIAGnostic:READing?", Try(Self::exact_reading)),
-        (
-            "DIAGnostic:WINDow",
-            Set(|device, frames| {
-                let frames = frames.count(1, Settings::MAX_AVERAGE_FRAMES)?;
-                Driver::set_window(&mut device.board.core(), frames);
-                Ok(())
-            }),
-        ),
-        (
-            "DIAGnostic:CYCLes?",
-            Do(|device| device.integer(device.watch.solve_cycles)),
-        ),
+        ("DIAGnostic:READing?", Try(|device| device.exactly(|device, reading| device.integers(&reading.to_integers())))),
+        ("DIAGnostic:DETails?", Try(|device| device.exactly(Self::exact_details))),
+        ("DIAGnostic:WINDow", Set(|device, frames| {
+            let frames = frames.count(1, Settings::MAX_AVERAGE_FRAMES, 1)?;
+            Driver::set_window(&mut device.board.core(), frames);
+            Ok(())
+        })),
+        ("DIAGnostic:CYCLes?", Do(|device| device.integer(device.watch.solve_cycles))),
+        ("DIAGnostic:CYCLes:CHECk?", Do(|device| device.integer(device.watch.check_cycles))),
     ];
 
     fn latest_reading(&mut self) -> Result<Reading> {
-        self.driver.as_ref().ok_or(NO_SETUP)?;
-        self.wait_for(|device| device.watch.reading)
+        self.settings()?;
+        self.wait_for(Self::checked_reading)
     }
 
     fn new_reading(&mut self) -> Result<Reading> {
@@ -82,69 +93,60 @@ impl<B: Bus + 'static> Device<B> {
         self.attend();
         let start = self.watch.sequence;
         self.wait_for(|device| {
-            device
-                .watch
-                .reading
-                .filter(|_| device.watch.sequence.wrapping_sub(start) >= windows)
+            let is_new = device.watch.sequence.wrapping_sub(start) >= windows;
+            is_new.then(|| device.checked_reading()).flatten()
         })
     }
 
     #[inline(never)]
-    fn answer(&mut self, source: fn(&mut Self) -> Result<Reading>, items: &[Item]) -> Result {
-        let outcome = source(self);
-        for &item in items {
-            match (&outcome, item) {
-                (Ok(reading), _) => self.item(reading, item),
-                (Err(_), Item::Gamma) => (0..2).for_each(|_| self.text(NOT_A_NUMBER)),
-                (Err(_), _) => self.text(NOT_A_NUMBER),
-            }
-        }
-        outcome.map(drop)
+    fn measure(&mut self, function: usize) -> Result {
+        self.format.function = function;
+        let outcome = self.new_reading();
+        self.answer(outcome, function)
     }
 
-    fn item(&mut self, reading: &Reading, item: Item) {
-        match item {
-            Item::Gamma => self.gamma(reading),
-            Item::Magnitude => self.decimal(reading.magnitude, 7),
-            Item::Phase => self.decimal(reading.angle_deg, 4),
-            Item::Vswr => match reading.vswr {
-                Some(vswr) => self.unsigned_decimal(vswr, 5),
-                None => self.text(INFINITY),
-            },
-            Item::ReturnLoss => match reading.return_loss_db {
-                Some(loss_db) => self.decimal(loss_db, 4),
-                None => self.text(INFINITY),
-            },
-            Item::Incident => self.level(reading.incident_dbfs),
-            Item::Reflected => {
-                let both = reading.incident_dbfs.zip(reading.return_loss_db);
-                self.level(both.map(|(incident, loss)| incident.saturating_sub(loss)));
-            }
-            Item::Flags => self.integer(reading.flags.bits()),
-            Item::Frames => self.integer(reading.frames),
-        }
+    #[inline(never)]
+    fn fetch(&mut self, function: usize) -> Result {
+        let outcome = self.latest_reading();
+        self.answer(outcome, function)
     }
 
-    /// Every field of the reading as its bits, with nothing for one that is absent.
-    fn exact_reading(&mut self) -> Result {
-        let reading = self
-            .latest_reading()
-            .inspect_err(|_| self.text(NOT_A_NUMBER))?;
-        for field in reading.to_integers() {
-            match field {
+    fn answer(&mut self, outcome: Result<Reading>, function: usize) -> Result {
+        let items = FUNCTIONS[function].1;
+        let reading =
+            outcome.inspect_err(|_| items.iter().for_each(|_| self.text(NOT_A_NUMBER)))?;
+        self.items(&reading, items);
+        Ok(())
+    }
+
+    fn configuration(&mut self) {
+        self.text("\"");
+        self.append(FUNCTIONS[self.format.function].0.as_bytes());
+        self.append(b"\"");
+    }
+
+    /// Answers from the solver's own reading of the latest window, as the other engines have it.
+    #[inline(never)]
+    fn exactly(&mut self, answer: fn(&mut Self, &Reading)) -> Result {
+        let latest = self.latest_reading();
+        let latest = latest.inspect_err(|_| self.text(NOT_A_NUMBER))?;
+        let window = self.driver.as_ref().zip(self.watch.window.as_ref());
+        let reading = window.map_or(latest, |(driver, window)| driver.checked_solve(window));
+        answer(self, &reading);
+        Ok(())
+    }
+
+    fn exact_details(&mut self, reading: &Reading) {
+        self.integers(&self.solved_details(reading).to_integers());
+    }
+
+    /// Nothing stands for a value that is absent.
+    fn integers(&mut self, fields: &[Option<i64>]) {
+        for field in fields {
+            match *field {
                 Some(bits) => self.integer(bits),
                 None => self.text(""),
             }
         }
-        Ok(())
-    }
-}
-
-impl<B: Bus> Device<B> {
-    pub(super) fn gamma(&mut self, reading: &Reading) {
-        reading
-            .gamma
-            .into_iter()
-            .for_each(|part| self.decimal(part, 7));
     }
 }

@@ -2,32 +2,14 @@
 //!
 //! Numbers are printed by hand because `core::fmt` would cost more time than the solve.
 
-use fixed::types::{I12F20, I32F32, U32F32};
+use fixed::types::{I8F24, I12F20, I32F32, U32F32};
 use quadprobe_registers::Bus;
 
-use super::Device;
+use super::device::Device;
 
 pub(super) const INFINITY: &str = "9.9E37";
 pub(super) const NOT_A_NUMBER: &str = "9.91E37";
 const MINUS_INFINITY: &str = "-9.9E37";
-
-/// The line that is being sent.
-#[derive(Default)]
-pub(super) struct Output {
-    /// What goes before the next value; `None` at the start of a line.
-    separator: Option<u8>,
-    checksum: u8,
-}
-
-impl Output {
-    pub fn begun(&self) -> bool {
-        self.separator.is_some()
-    }
-
-    pub fn next_command(&mut self) {
-        self.separator = self.separator.and(Some(b';'));
-    }
-}
 
 impl<B: Bus> Device<B> {
     /// Adds to the value in progress.
@@ -98,6 +80,29 @@ impl<B: Bus> Device<B> {
 
     pub(super) fn unsigned_decimal(&mut self, value: U32F32, places: u32) {
         self.rounded(false, value, places);
+    }
+
+    /// A value that there may not be.
+    #[inline(never)]
+    pub(super) fn optional(&mut self, value: Option<I32F32>, places: u32) {
+        match value {
+            Some(value) if places == 0 => self.integer(value.to_num::<i32>()),
+            Some(value) => self.decimal(value, places),
+            None => self.text(NOT_A_NUMBER),
+        }
+    }
+
+    /// A number from 1 to 10, times a power of ten.
+    pub(super) fn scientific(&mut self, (digits, power): (I8F24, i32)) {
+        self.decimal(digits, 5);
+        self.append(if power < 0 { b"E-" } else { b"E+" });
+        self.append_digits(power.unsigned_abs(), 2);
+    }
+
+    /// Starts a definite-length block of this many bytes.
+    pub(super) fn start_block(&mut self, bytes: u32) {
+        self.text([b'#', b'1' + bytes.checked_ilog10().unwrap_or(0) as u8]);
+        self.append_digits(bytes, 1);
     }
 
     /// A power, which is minus infinity if there is none.

@@ -1,55 +1,34 @@
 //! What goes on between commands: taking readings, following the interlock, the lamps, the stream.
 
+use quadprobe_registers::soc::{self, leds};
 use quadprobe_registers::{self as registers, Bus, interlock, irq_status, trace_command};
 
-use super::Device;
+use super::device::{Device, Stream};
+use crate::reading::{Flags, Reading};
 use crate::scpi::{Error, Result};
-use crate::soc::{self, leds};
-use crate::{Flags, Reading};
 
 /// Bits of `STATus:OPERation`.
 const MEASURING: u16 = 1 << 4;
 const ARMED: u16 = 1 << 8;
 const TRIPPED: u16 = 1 << 9;
 
-/// The causes of a latched fault.
-pub(super) const FAULTS: u32 = interlock::VSWR.mask()
-    | interlock::REFLECTED.mask()
-    | interlock::CLIPPED.mask()
-    | interlock::STALLED.mask();
+/// The checks take about as long as the solve, and push its code out of the cache. So readings that
+/// nobody asks for are checked, for the lamps and the status registers, only this often.
+const CHECK_INTERVAL_CLOCKS: u64 = 50_000;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stream {
-    Off,
-    On,
-    /// On until a byte arrives.
-    UntilSpokenTo,
-}
+/// The causes of a latched fault, in the `INTERLOCK` register.
+pub(super) const FAULTS: u32 = !(interlock::PERMIT.mask() | interlock::ARMED.mask());
 
-/// What has been seen of the core. Times are in clocks since reset.
-#[derive(Default)]
-pub(super) struct Watch {
-    /// The latest reading of the present settings, while frames keep coming.
-    pub reading: Option<Reading>,
-    pub sequence: u32,
-    pub solve_cycles: u32,
-    pub trips: u32,
-    pub frames_seen_at: u64,
-    frames: u32,
-    stalled: bool,
-    streamed_at: u64,
-    streamed_interlock: u32,
-    blink_at: u64,
-    blink: bool,
-}
-
-impl<B: Bus> Device<B> {
+impl<B: Bus + 'static> Device<B> {
     /// Catches up with the core, and streams what is new unless a reply is half sent.
     #[inline(never)]
     pub(super) fn attend(&mut self) {
         let now = self.board.now();
         let fresh = self.take_reading();
         self.follow_frames(now);
+        if !self.watch.is_checked && now >= self.watch.checked_at + CHECK_INTERVAL_CLOCKS {
+            self.checked_reading();
+        }
         let state = self.follow_interlock();
         self.show_state(now, state);
         if self.stream != Stream::Off && !self.output.begun() {
@@ -90,15 +69,36 @@ impl<B: Bus> Device<B> {
         });
     }
 
-    fn take_reading(&mut self) -> Option<Reading> {
-        let driver = self.driver.as_mut()?;
-        let window = driver.fetch(&mut self.board.core())?;
-        let start = self.board.bus.read(soc::CYCLES);
+    /// Whether there is a new reading.
+    fn take_reading(&mut self) -> bool {
+        let Some(driver) = &mut self.driver else {
+            return false;
+        };
+        let Some(window) = driver.fetch(&mut self.board.core()) else {
+            return false;
+        };
+        let (bus, watch) = (&mut self.board.bus, &mut self.watch);
+        let start = bus.read(soc::CYCLES);
         let reading = driver.solve(&window);
-        self.watch.solve_cycles = self.board.bus.read(soc::CYCLES).wrapping_sub(start);
-        self.watch.sequence = self.watch.sequence.wrapping_add(window.closed.into());
-        self.watch.reading = Some(reading);
-        self.watch.reading
+        watch.solve_cycles = bus.read(soc::CYCLES).wrapping_sub(start);
+        watch.sequence = watch.sequence.wrapping_add(window.closed.into());
+        (watch.reading, watch.window, watch.is_checked) = (Some(reading), Some(window), false);
+        true
+    }
+
+    /// The latest reading, with all its flags. No reading leaves the instrument in any other way.
+    #[inline(never)]
+    pub(super) fn checked_reading(&mut self) -> Option<Reading> {
+        let mut reading = self.watch.reading?;
+        if !core::mem::replace(&mut self.watch.is_checked, true) {
+            let start = self.board.now();
+            reading.flags |= self.driver.as_ref()?.check(self.watch.window.as_ref()?);
+            reading.flags |= self.check_inputs(&reading);
+            self.watch.checked_at = self.board.now();
+            self.watch.check_cycles = (self.watch.checked_at - start) as u32;
+            (self.watch.reading, self.watch.flags) = (Some(reading), reading.flags);
+        }
+        Some(reading)
     }
 
     fn follow_frames(&mut self, now: u64) {
@@ -141,7 +141,7 @@ impl<B: Bus> Device<B> {
         let flags = watch
             .reading
             .as_ref()
-            .map_or(Flags::NONE, |reading| reading.flags);
+            .map_or(Flags::NONE, |reading| reading.flags | watch.flags);
         let (measuring, armed, tripped) = (
             watch.reading.is_some(),
             interlock::ARMED.is_set(state),
@@ -164,7 +164,8 @@ impl<B: Bus> Device<B> {
     }
 
     #[inline(never)]
-    fn stream_news(&mut self, now: u64, state: u32, fresh: Option<Reading>) {
+    fn stream_news(&mut self, now: u64, state: u32, is_fresh: bool) {
+        let fresh = is_fresh.then(|| self.checked_reading()).flatten();
         let quiet_for_long = now - self.watch.streamed_at >= self.board.clocks_per_second();
         if fresh.is_none() && !quiet_for_long && state == self.watch.streamed_interlock {
             return;
@@ -183,6 +184,9 @@ impl<B: Bus> Device<B> {
             }
             device.integer(state);
             device.integer(device.watch.trips);
+            if let Some(reading) = fresh.filter(|_| device.format.streams_details) {
+                device.streamed_details(&reading);
+            }
         });
     }
 

@@ -1,4 +1,4 @@
-//! Decimal numbers, such as `-1.25E+3`. The parser of `fixed` would take a seventh of the RAM.
+//! Decimal numbers, such as `-1.25E+3` or `2.5 E0`. The parser of `fixed` would add 9 KiB to the image.
 
 use fixed::types::I32F32;
 
@@ -14,10 +14,10 @@ pub(super) struct Decimal {
 impl Decimal {
     pub fn parse(text: &[u8]) -> Option<Self> {
         let mut parts = text.splitn(2, |&byte| matches!(byte, b'e' | b'E'));
-        let mut number = Self::parse_plain(parts.next()?)?;
+        let mut number = Self::parse_plain(parts.next()?.trim_ascii_end())?;
         if let Some(exponent) = parts.next() {
             // Nine digits of an exponent are as good as all of them.
-            number.power += Self::parse_plain(exponent)
+            number.power += Self::parse_plain(exponent.trim_ascii_start())
                 .filter(|_| !exponent.contains(&b'.'))?
                 .digits;
         }

@@ -1,6 +1,6 @@
 //! Headers, and how they match patterns such as `[SENSe]:AVERage:COUNt?`.
 
-use super::{Error, Result};
+use super::error::{Error, Result};
 
 /// More nodes than any command has.
 const MAX_NODES: usize = 6;
@@ -41,14 +41,21 @@ impl<'a> Header<'a> {
         }
     }
 
-    /// Whether this is a form of `pattern`, whose optional nodes are in brackets.
+    pub fn is_query(&self) -> bool {
+        self.query
+    }
+
+    /// Whether this is a form of `pattern`, whose optional nodes are in brackets, or with `or_query`
+    /// the query that goes with it.
     #[inline]
-    pub fn matches(&self, pattern: &str) -> bool {
+    pub fn matches(&self, pattern: &str, or_query: bool) -> bool {
         let pattern = pattern.as_bytes();
         // Most patterns fall at their first or last character, which is quick to see.
         let initial = self.nodes[0].first().map(u8::to_ascii_uppercase);
         let plausible = pattern.first() == initial.as_ref() || pattern.starts_with(b"[");
-        plausible && pattern.ends_with(b"?") == self.query && self.nodes_match(pattern)
+        plausible
+            && (or_query || pattern.ends_with(b"?") == self.query)
+            && self.nodes_match(pattern)
     }
 
     fn nodes_match(&self, pattern: &[u8]) -> bool {

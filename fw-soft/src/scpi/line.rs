@@ -1,6 +1,7 @@
 //! From bytes to lines, and from a line to its commands and their parameters.
 
-use super::{Error, Parameter, Result};
+use super::error::{Error, Result};
+use super::parameter::Parameter;
 
 /// The longest line, without its end.
 const MAX_LINE: usize = 1024;

@@ -10,5 +10,5 @@ mod status;
 pub(crate) use error::{Error, Result};
 pub(crate) use header::{Header, short_form};
 pub(crate) use line::{Line, Unit, units};
-pub(crate) use parameter::{Parameter, Quantity};
+pub(crate) use parameter::{Numeric, Parameter, Quantity};
 pub(crate) use status::{EventRegister, Status};

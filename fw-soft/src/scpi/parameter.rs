@@ -3,45 +3,75 @@
 use fixed::types::I32F32;
 
 use super::decimal::Decimal;
+use super::error::{Error, Result};
 use super::header::is_form_of;
-use super::{Error, Result};
 
 /// The text of one parameter, never empty.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Parameter<'a>(pub(super) &'a [u8]);
 
-/// The range of a number, and the suffixes that it takes, each with its power of ten.
+/// The range of a number, and how it is written.
 pub(crate) struct Quantity {
     pub least: I32F32,
     pub most: I32F32,
+    /// Decimal places in a reply. With none, a parameter is rounded to a whole number.
+    pub places: u32,
+    /// Each with its power of ten.
     pub suffixes: &'static [(&'static str, i32)],
+}
+
+impl Quantity {
+    /// A whole number. Both ends of the range are under 2³¹ − 1.
+    pub const fn count(least: u32, most: u32) -> Self {
+        Self {
+            least: I32F32::const_from_int(least as i64),
+            most: I32F32::const_from_int(most as i64),
+            places: 0,
+            suffixes: &[],
+        }
+    }
+}
+
+/// A number within its range, or `DEFault`.
+#[derive(Clone, Copy)]
+pub(crate) enum Numeric {
+    Value(I32F32),
+    Default,
 }
 
 impl Parameter<'_> {
     #[inline(never)]
-    pub fn number(self, quantity: &Quantity) -> Result<I32F32> {
-        let value = self.unchecked(quantity)?;
-        (quantity.least..=quantity.most)
-            .contains(&value)
-            .then_some(value)
-            .ok_or(Error::OUT_OF_RANGE)
+    pub fn number(self, quantity: &Quantity) -> Result<Numeric> {
+        let mut value = match self.0 {
+            [b'#', base, digits @ ..] => non_decimal(*base, digits).ok_or(Error::DATA_TYPE)?,
+            _ => match self.named_number(quantity) {
+                Ok(named) => return Ok(named),
+                Err(_) => self.decimal(quantity.suffixes)?,
+            },
+        };
+        if quantity.places == 0 {
+            value = value.saturating_round();
+        }
+        let is_within = (quantity.least..=quantity.most).contains(&value);
+        (is_within.then_some(Numeric::Value(value))).ok_or(Error::OUT_OF_RANGE)
     }
 
-    /// A number rounded to a whole one. Both ends of the range are under 2³¹ − 1.
+    /// `MINimum`, `MAXimum` or `DEFault`, which are all that a query takes.
+    pub fn named_number(self, quantity: &Quantity) -> Result<Numeric> {
+        Ok(match self.choice(&["MINimum", "MAXimum", "DEFault"])? {
+            0 => Numeric::Value(quantity.least),
+            1 => Numeric::Value(quantity.most),
+            _ => Numeric::Default,
+        })
+    }
+
+    /// A number rounded to a whole one, or `default`.
     #[inline(never)]
-    pub fn count(self, least: u32, most: u32) -> Result<u32> {
-        let [least, most] = [least, most].map(|end| I32F32::from_bits(i64::from(end) << 32));
-        let value = self
-            .unchecked(&Quantity {
-                least,
-                most,
-                suffixes: &[],
-            })?
-            .saturating_round();
-        (least..=most)
-            .contains(&value)
-            .then(|| (value.to_bits() >> 32) as u32)
-            .ok_or(Error::OUT_OF_RANGE)
+    pub fn count(self, least: u32, most: u32, default: u32) -> Result<u32> {
+        Ok(match self.number(&Quantity::count(least, most))? {
+            Numeric::Value(value) => value.to_num(),
+            Numeric::Default => default,
+        })
     }
 
     pub fn boolean(self) -> Result<bool> {
@@ -80,16 +110,6 @@ impl Parameter<'_> {
             *byte = (nibble(high)? << 4 | nibble(low)?) as u8;
         }
         Ok(bytes)
-    }
-
-    fn unchecked(self, quantity: &Quantity) -> Result<I32F32> {
-        if let [b'#', base, digits @ ..] = self.0 {
-            return non_decimal(*base, digits).ok_or(Error::DATA_TYPE);
-        }
-        match self.choice(&["MINimum", "MAXimum"]) {
-            Ok(end) => Ok([quantity.least, quantity.most][end]),
-            Err(_) => self.decimal(quantity.suffixes),
-        }
     }
 
     #[inline(never)]

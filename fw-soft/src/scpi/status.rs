@@ -1,6 +1,6 @@
 //! The error queue and the status registers.
 
-use super::Error;
+use super::error::Error;
 
 const QUEUE_LEN: usize = 16;
 const OPERATION_COMPLETE: u8 = 1 << 0;

@@ -1,6 +1,6 @@
 //! The few transcendental functions, as polynomials in Q2.30 of a fraction in Q0.32.
 
-use fixed::types::{I10F22, I12F20, U0F32};
+use fixed::types::{I10F22, I12F20, U0F32, U1F31};
 
 use super::scaled::Scaled;
 use super::words::{Complex, constant, high_word, multiply, part_of, size};
@@ -80,4 +80,27 @@ pub(super) fn decibels(power: Scaled) -> I12F20 {
     let x = power.mantissa.to_bits() << 1;
     let octaves = (power.exponent << 22) + (part_of(polynomial(LOGARITHM, x), x) >> 8);
     I12F20::from_bits(part_of(octaves, PER_OCTAVE.to_bits()))
+}
+
+/// The power that has this level, to 3 parts in 10⁷.
+#[inline(never)]
+pub(super) fn from_decibels(level: I12F20) -> Scaled {
+    // (2^x − 1)/x: its Taylor series.
+    const POWER: [i32; 10] = {
+        let (mut series, mut term, mut order) = ([0; 10], 1.0, 1);
+        while order <= series.len() {
+            term *= core::f64::consts::LN_2 / order as f64;
+            series[series.len() - order] = constant(term);
+            order += 1;
+        }
+        series
+    };
+    const OCTAVES_PER_DB: U0F32 = U0F32::lit("0.33219280949");
+    let octaves = i64::from(level.to_bits()) * i64::from(OCTAVES_PER_DB.to_bits());
+    let x = (octaves >> 20) as u32;
+    let fraction = part_of(polynomial(POWER, x), x) as u32;
+    Scaled {
+        mantissa: U1F31::from_bits(1 << 31 | fraction << 1),
+        exponent: (octaves >> 52) as i32,
+    }
 }

@@ -1,13 +1,14 @@
-//! Each method, from the values of a record to Γ and the incident power.
+//! Each method on the probes' powers, phases or products, from the values of a record to Γ and the incident power.
 
-use fixed::types::{I2F30, U1F31};
-use quadprobe_registers::{WAVE_SHIFT, filter1_b1, filter1_b2};
+use fixed::types::{I2F30, I16F16, U1F31};
+use quadprobe_registers::{Record, filter1_b1, filter1_b2};
 
 use super::functions::{COS_PI_8, SIN_PI_8, folded_cos_sin};
 use super::pattern::{Estimate, Pattern, flatness_at};
 use super::scaled::{Root, Scaled, normalise, top_bit};
 use super::words::{Complex, ONE, constant, multiply, norm, part_of, product, size};
-use crate::{Flags, Settings};
+use crate::reading::Flags;
+use crate::settings::Settings;
 
 /// Where the methods built on tangents or on powers near their singular point.
 const NEAR_SINGULAR: u32 = flatness_at(0.95);
@@ -19,8 +20,8 @@ const WEAK_HARMONIC: u32 = 256;
 pub(super) struct Constants {
     /// In Q2.30.
     rotation: Complex,
-    /// A wave in counts is its value times 2 to this power.
-    wave_exponent: i32,
+    /// What the dual detectors give with the source off, in Q16.16.
+    dark: [i32; 4],
     /// The product of this and the conjugate of the record's harmonic 1 is the pattern's depth, and
     /// the record's harmonic 4, shifted right, gives its length.
     first_gain: Complex,
@@ -62,25 +63,10 @@ impl Constants {
         let scaled = |part| part_of(part, gain.mantissa.to_bits()) >> (2 - shift).clamp(0, 31);
         Self {
             rotation,
-            wave_exponent: WAVE_SHIFT as i32 - i32::from(settings.weight_exponent),
+            dark: settings.dark.map(I16F16::to_bits),
             first_gain: length.unit(first).map(scaled),
             fourth_shift: shift.clamp(2, 31),
             power_gain: TWO_ROOT_TWO * fourth,
-        }
-    }
-
-    /// Γ = b·conj(a)/|a|².
-    #[inline(always)]
-    pub fn coherent(&self, sums: &[i64; 4], per_frame: Scaled) -> Estimate {
-        let ([re, im], incident_exponent) = normalise(&[sums[0], sums[1]]);
-        let (reflected, reflected_exponent) = normalise(&[sums[2], sums[3]]);
-        let squared = Scaled::new(norm([re, im]), 0);
-        Estimate {
-            direction: product(reflected, [re, -im]),
-            divisor: squared.shifted(incident_exponent - reflected_exponent - 32),
-            power: (squared * per_frame * per_frame)
-                .shifted(2 * (incident_exponent + self.wave_exponent)),
-            flags: Flags::NONE,
         }
     }
 
@@ -178,10 +164,14 @@ impl Constants {
     /// The fit, or the analytic method, whose pattern lies along (1, Q2/I2, Q1/I1), multiplied
     /// through by |I1·I2|. Its power is the fit's, which stays finite at a full reflection.
     #[inline(always)]
-    pub fn dual(&self, sums: &[i64; 4], per_frame: Scaled, analytic: bool) -> Estimate {
-        let (parts @ [i1, q1, i2, q2], exponent) = normalise(sums);
+    pub fn dual(&self, record: &Record, per_frame: Scaled, analytic: bool) -> Estimate {
+        let lit = |n: usize| {
+            let dark = i64::from(self.dark[n]) * i64::from(record.frames as i32);
+            (record.values[n] << 16).wrapping_sub(dark)
+        };
+        let (parts @ [i1, q1, i2, q2], exponent) = normalise(&[lit(0), lit(1), lit(2), lit(3)]);
         let fit = self.detectors(parts);
-        let mut estimate = fit.estimate(per_frame.shifted(exponent + 1));
+        let mut estimate = fit.estimate(per_frame.shifted(exponent - 15));
         if analytic {
             let sign = 1 | (i1 ^ i2) >> 31;
             let term = |a: i32, b: i32| sign * multiply(2 * a, b);

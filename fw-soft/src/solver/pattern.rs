@@ -1,14 +1,16 @@
-//! The standing wave, in which all but the coherent method end.
+//! The standing wave, in which the methods that do not work on the waves end.
 
 use super::scaled::{Root, Scaled};
 use super::words::{Complex, constant, norm, part_of, product, square};
-use crate::Flags;
+use crate::reading::Flags;
 
 /// Γ = `direction / divisor`, where the direction is shorter than 2³⁰.
 #[derive(Clone, Copy)]
 pub(super) struct Estimate {
     pub direction: Complex,
     pub divisor: Scaled,
+    /// |Γ|, where it does not come from the direction.
+    pub magnitude: Option<Scaled>,
     /// |a|² in counts², or for the dual topology P in counts.
     pub power: Scaled,
     pub flags: Flags,
@@ -81,6 +83,7 @@ impl Pattern {
         Estimate {
             direction: [self.depth[0] >> 1, self.depth[1] >> 1],
             divisor,
+            magnitude: None,
             power: (divisor * unit).shifted(-(self.mean.shift as i32)),
             flags: self.flags,
         }

@@ -81,7 +81,7 @@ impl Scaled {
     }
 
     /// `self · 2^bits`.
-    pub fn shifted(self, bits: i32) -> Self {
+    pub const fn shifted(self, bits: i32) -> Self {
         Self {
             exponent: self.exponent + bits,
             ..self
@@ -96,6 +96,28 @@ impl Scaled {
             self.inverse_mantissa()
         };
         Self::new(bits.into(), -31 - self.exponent)
+    }
+
+    /// 1/√x; zero for zero.
+    #[inline(always)]
+    pub fn inverse_root(self) -> Self {
+        Self::new(Root::of_mantissa(self).1.into(), -31 - (self.exponent >> 1))
+    }
+
+    /// √x.
+    #[inline(never)]
+    pub fn root(self) -> Self {
+        self * self.inverse_root()
+    }
+
+    /// The number times 2^`bits`, rounded down, and at most `u32::MAX`.
+    #[inline(always)]
+    pub fn to_word(self, bits: i32) -> u32 {
+        match 31 - bits - self.exponent {
+            shift @ 0..32 => self.mantissa.to_bits() >> shift,
+            ..0 if !self.is_zero() => u32::MAX,
+            _ => 0,
+        }
     }
 
     /// One over the mantissa, which is not zero, with 31 bits of fraction: three steps from a line.
@@ -186,11 +208,17 @@ pub(super) fn normalise<const N: usize>(values: &[i64; N]) -> ([i32; N], i32) {
     let exponent = top_bit(largest as u64) - 29;
     let mut parts = [0; N];
     for (part, &value) in parts.iter_mut().zip(values) {
-        *part = match exponent {
-            ..0 => (value as i32) << -exponent,
-            0..32 => (value >> (exponent & 31)) as i32,
-            _ => (value >> 32) as i32 >> (exponent - 32),
-        };
+        *part = shifted_down(value, exponent);
     }
     (parts, exponent)
+}
+
+/// The low word of `value / 2^bits`, for `bits` from −31 to 63.
+#[inline(always)]
+pub(super) fn shifted_down(value: i64, bits: i32) -> i32 {
+    match bits {
+        ..0 => (value as i32) << -bits,
+        0..32 => (value >> (bits & 31)) as i32,
+        _ => (value >> 32) as i32 >> (bits - 32),
+    }
 }

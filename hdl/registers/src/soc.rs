@@ -4,7 +4,7 @@
 //! named read as zero, and every writable register is zero after reset.
 
 /// The size of the RAM, which lies at address 0, where the processor starts.
-pub const RAM_BYTES: u32 = 64 * 1024;
+pub const RAM_BYTES: u32 = 128 * 1024;
 /// The room for built-in settings, at the top of the RAM. The stack grows down from below it.
 pub const BUILT_IN_BYTES: u32 = 512;
 /// Where the built-in settings start.

@@ -6,7 +6,7 @@ use quadprobe_golden::{
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{LOAD, all_methods, frame, head};
+use super::{LOAD, all_methods, frame, head, noise, noisy_frames, values};
 use crate::meter::{Engine, Meter, settings};
 
 /// Whole counts of a load, with a little noise so that each frame matters.
@@ -35,8 +35,8 @@ fn the_engines_agree_bit_for_bit() {
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     for (topology, method) in all_methods() {
         let settings = settings(&head(topology), method).unwrap();
-        let mut meters =
-            [Engine::Fixed, Engine::Rtl, Engine::Soc].map(|engine| Meter::new(engine, &settings));
+        let mut meters = [Engine::Fixed, Engine::Rtl, Engine::Soc]
+            .map(|engine| Meter::as_on_a_board(engine, &settings));
         // One frame, an unchanged window, a short, more than a batch, and a match.
         for (frames, load) in [
             (1, LOAD),
@@ -60,7 +60,7 @@ fn the_engines_agree_bit_for_bit() {
 fn fixed_follows_golden_window_by_window() {
     let mut rng = ChaCha8Rng::seed_from_u64(2);
     for (topology, method) in all_methods() {
-        let budget = if matches!(method, Method::Coherent | Method::Fit | Method::Analytic) {
+        let budget = if method.is_linear() || topology == Topology::Dual {
             1e-4
         } else {
             5e-4
@@ -85,6 +85,43 @@ fn fixed_follows_golden_window_by_window() {
                 "{method}: {found:?} {wanted:?}"
             );
             assert_eq!(found.flags, wanted.flags, "{method}");
+        }
+    }
+}
+
+#[test]
+fn the_moments_follow_golden_for_any_modulation_down_to_50_db() {
+    let mut rng = ChaCha8Rng::seed_from_u64(3);
+    for (topology, method) in all_methods().filter(|pair| pair.1.uses_moments()) {
+        let head = head(topology);
+        let mut fixed = Meter::new(Engine::Fixed, &settings(&head, method).unwrap());
+        let mut exact = golden::Meter::new(&head, method).unwrap();
+        for case in 0..60 {
+            let dbfs = [-20.0, -35.0, -50.0][case % 3];
+            let deviation = 32_768.0 * 10f64.powf(dbfs / 20.0) / 2f64.sqrt();
+            let load = Complex64::from_polar([0.0, 0.01, 0.5, 1.0][case % 4], case as f64);
+            let waves: Vec<_> = (0..50).map(|_| noise(deviation, &mut rng)).collect();
+            let waves = waves.into_iter().map(|a| [a, a * load]);
+            let values = values(&noisy_frames(topology, waves, 0.5, &mut rng));
+            fixed.push(&values).unwrap();
+            exact.push(&complex(&values));
+            let (found, wanted) = (fixed.read().unwrap(), exact.read().unwrap());
+            let context = format!("{topology} {method}: {found:?} {wanted:?}");
+            assert!((found.gamma - wanted.gamma).norm() < 1e-4, "{context}");
+            let (powers, exact) = (found.powers.unwrap(), wanted.powers.unwrap());
+            for error in [
+                found.incident - wanted.incident,
+                powers.reflected - exact.reflected,
+                (powers.peak - exact.peak) / 3.0,
+            ] {
+                assert!(error.abs() < 1e-4 * wanted.incident, "{context}");
+            }
+            if load.norm() > 0.0 {
+                assert!(
+                    (powers.coherence - exact.coherence).abs() < 1e-3,
+                    "{context}"
+                );
+            }
         }
     }
 }

@@ -13,8 +13,6 @@ use super::{LOAD, default_settings, frame};
 use crate::meter::hosted::Core;
 
 const CLOCK_HZ: u64 = 10_000_000;
-/// Time passes only when the firmware uses the bus.
-const ACCESS_CLOCKS: u64 = 20;
 
 pub(super) struct FakeBoard {
     core: CoreModel,
@@ -25,6 +23,8 @@ pub(super) struct FakeBoard {
     pub burst: VecDeque<Vec<Iq>>,
     pub received: VecDeque<u32>,
     pub lamps: u32,
+    /// The clocks that an access of the bus takes. Time passes in no other way.
+    pub access_clocks: u64,
     sent: Vec<u8>,
     control: u32,
     frame_clocks: u64,
@@ -41,7 +41,7 @@ pub(super) struct FakeBoard {
 
 impl FakeBoard {
     fn advance(&mut self) {
-        self.clocks += ACCESS_CLOCKS;
+        self.clocks += self.access_clocks;
         if self.clocks - self.last_frame_at > self.watchdog_clocks {
             self.core.time_out();
         }
@@ -136,6 +136,7 @@ impl Bench {
             burst: VecDeque::new(),
             received: VecDeque::new(),
             lamps: 0,
+            access_clocks: 20,
             sent: Vec::new(),
             control: 0,
             frame_clocks: 0,
@@ -158,6 +159,15 @@ impl Bench {
         Self::with_settings(&default_settings(topology), topology)
     }
 
+    /// A board whose ADC gives these frames, from the first of a window that holds them all.
+    pub fn playing(settings: &Settings, topology: Topology, frames: Vec<Vec<Iq>>) -> Self {
+        let mut settings = *settings;
+        settings.average_frames = frames.len() as u32;
+        let mut bench = Self::with_settings(&settings, topology);
+        bench.board().burst = frames.into();
+        bench
+    }
+
     pub fn without_setup() -> Self {
         Self::with_block(&built_in_block(None), Topology::Switched)
     }
@@ -168,13 +178,17 @@ impl Bench {
 
     /// Sends bytes, and returns all that came back until the last of them had been dealt with.
     pub fn exchange(&mut self, bytes: &[u8]) -> String {
+        String::from_utf8(self.exchange_bytes(bytes)).unwrap()
+    }
+
+    pub fn exchange_bytes(&mut self, bytes: &[u8]) -> Vec<u8> {
         self.board()
             .received
             .extend(bytes.iter().map(|&byte| u32::from(byte)));
         while !self.board().received.is_empty() {
             self.0.poll();
         }
-        self.wait_ms(0)
+        std::mem::take(&mut self.board().sent)
     }
 
     /// The reply to a line, without its end.

@@ -1,7 +1,7 @@
 //! The interlock's limits, in the units that SCPI takes, and the record of a trip.
 
 use quadprobe_golden::Complex64;
-use quadprobe_golden::Topology::{self, Dual, Switched};
+use quadprobe_golden::Topology::{self, Coupler, Dual, Switched, Vi};
 use quadprobe_registers::soc::leds;
 
 use super::bench::Bench;
@@ -41,7 +41,7 @@ fn a_run_of_changes_loses_no_frame() {
 
 #[test]
 fn the_vswr_limit_is_where_it_was_set() {
-    for topology in [Switched, Dual] {
+    for topology in [Switched, Dual, Coupler, Vi] {
         for vswr in [1.2, 2.0, 10.0] {
             let (limits, limit) = (format!("VSWR {vswr}"), (vswr - 1.0) / (vswr + 1.0));
             assert_eq!(

@@ -39,6 +39,7 @@ fn the_image_answers_as_the_library_does_on_the_host() {
         "SENS:METH PHAS;AVER:COUN 1.2e1;:MEAS:ALL?;:FRAM:RATE?",
         &garbage,
         "TRAC:RAW? 3",
+        "METH POW;:POW:FSC 63;:CORR:LOSS 0.5;:MEAS:ALL?;:FETC:DET?;WATT?;IMP?;:CORR:LOSS DEF",
         "*RST;INT:LIM:VSWR 2.1;GATE -33.3 DBFS;GATE?;:INT:ARM;:MEAS:VSWR?;:INT:STAT?",
         "INT:LIM:VSWR 1.9;:AVER:COUN 40;:MEAS:FLAG?;:INT:STAT?;TRIP:COUN?;:TRAC:TRIP? 5,2",
     ];

@@ -19,7 +19,15 @@ fn every_command_is_pinned_and_runs_in_both_its_forms() {
         .lines()
         .map(|line| line.split(' ').next().unwrap())
         .collect();
-    let mut present: Vec<_> = Instrument::<FakeBoard>::headers().collect();
+    let mut present: Vec<_> = Instrument::<FakeBoard>::headers()
+        .flat_map(|(header, has_query)| {
+            [
+                Some(header.to_owned()),
+                has_query.then(|| format!("{header}?")),
+            ]
+        })
+        .flatten()
+        .collect();
     pinned.sort_unstable();
     present.sort_unstable();
     assert_eq!(present, pinned);
@@ -96,6 +104,12 @@ fn numbers_take_every_usual_form() {
         ("SYST:TIM", "1ms", "0.001"),
         ("SYST:TIM", "1.9999 S", "2.000"),
         ("STR", "0.2", "0"),
+        ("INT:LIM:VSWR", "2.5 E0", "2.5000"),
+        ("INT:LIM:GATE", "-3 e +1 DB", "-30.0000"),
+        ("INT:LIM:VSWR", "DEFault", "3.0000"),
+        ("AVER:COUN", "def", "16"),
+        ("SYST:TIM", "DEF", "10.000"),
+        ("*ESE", "DEF", "0"),
     ] {
         assert_eq!(
             bench.ask(&format!("{header} {value};:{header}?")),
@@ -124,6 +138,10 @@ fn a_bad_line_costs_one_standard_error_and_changes_nothing() {
         ("AVER:COUN #H", -104),
         ("AVER:COUN #B12", -104),
         ("AVER:COUN 3 V", -131),
+        ("AVER:COUN 3 4", -104),
+        ("AVER:COUN? 3", -104),
+        ("FORM INT,8", -222),
+        ("INT:LIM:SMO 3", -224),
         ("AVER:COUN #H100000003", -222),
         ("AVER:COUN 0", -222),
         ("AVER:COUN 1e999999999", -222),
@@ -146,14 +164,54 @@ fn a_bad_line_costs_one_standard_error_and_changes_nothing() {
 }
 
 #[test]
-fn after_a_refusal_the_line_is_still_answered_but_changes_nothing() {
+fn a_query_names_the_ends_of_its_range_and_its_default() {
     let mut bench = Bench::new(Switched);
     assert_eq!(
-        bench.ask("INT:LIM:VSWR 0.5;VSWR?;:INT:ARM;ARM?;*OPC?;:SYST:ERR?"),
-        "3.0000;0;1;-222,\"Data out of range\""
+        bench.ask(
+            "AVER:COUN 5;COUN? MAX;COUN? MIN;COUN? DEF;COUN?;:INT:LIM:COUN? MAX;VSWR? minimum"
+        ),
+        "268435455;1;16;5;65535;1.0100"
     );
+    assert_eq!(
+        (bench.ask("AVER:COUN? MOST"), bench.errors()),
+        ("9.91E37".into(), vec![-224])
+    );
+}
+
+#[test]
+fn after_a_refusal_the_line_goes_on_but_grants_no_permit() {
+    let mut bench = Bench::new(Switched);
+    assert_eq!(
+        bench.ask("INT:LIM:VSWR 0.5;VSWR?;COUN 2;COUN?;:INT:ARM;ARM?;*OPC?;:SYST:ERR?"),
+        "3.0000;2;0;1;-222,\"Data out of range\""
+    );
+    assert_eq!(
+        bench.ask("INT:LIM:VSWR 0.5;*CLS;*RST;:INT:ARM ON;ARM?"),
+        "0"
+    );
+    bench.tell("INT:LIM:VSWR 1.5;COUN 1;:INT:ARM;LIM:VSWR 3");
+    assert_eq!(bench.ask("INT:LIM:VSWR 0.5;:INT:CLE;TRIP?;*CLS"), "1");
     assert_eq!(bench.ask("*OPC?;BOGUS;*OPC?;WORSE"), "1");
     assert_eq!(bench.errors(), [-113]);
+}
+
+#[test]
+fn disarming_and_the_common_commands_run_after_any_error() {
+    for failure in [
+        "MEAS:VSWR?",
+        "AVER:COUN 0",
+        "BOGUS",
+        "AVER:COUN",
+        "INT:ARM MAYBE",
+    ] {
+        for disarm in ["INT:DIS", "INT:ARM OFF", "INT:ARM 0"] {
+            let mut bench = Bench::new(Switched);
+            bench.tell("AVER:COUN MAX;:SYST:TIM 1 ms;:INT:ARM");
+            bench.ask(&format!("{failure};:{disarm};*RST;*CLS;*OPC;:INT:ARM"));
+            let state = bench.ask("INT:STAT?;:AVER:COUN?;*ESR?;:SYST:ERR:COUN?");
+            assert_eq!(state, "0;16;1;0", "{failure};{disarm}");
+        }
+    }
 }
 
 #[test]
