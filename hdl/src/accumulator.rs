@@ -26,10 +26,15 @@ impl Sums {
 /// The circuit, for one value on all channels.
 #[derive(LogicBlock, Default)]
 pub struct Accumulator<const IN: usize, const SUM: usize> {
+    /// `channel`, `first` and `value` are those of a frame.
     pub valid: Signal<In, Bit>,
+    /// The frame's channel.
     pub channel: Signal<In, Channel>,
+    /// The frame opens a window, so its sum starts from zero.
     pub first: Signal<In, Bit>,
+    /// What the frame adds.
     pub value: Signal<In, Signed<IN>>,
+    /// The channel's sum with that value in it, 2 clocks after `valid`.
     pub sum: Signal<Out, Signed<SUM>>,
     channel_mask: Parameter<Channel>,
     sums: Ram<Signed<SUM>, 6>,

@@ -11,10 +11,15 @@ use crate::signals::{RecordBits, Window};
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct Averager<const IN: usize, const SUM: usize> {
+    /// `window` and `values` are those of a good frame.
     pub done: Signal<In, Bit>,
+    /// The frame's channel and its place in the averaging window.
     pub window: Signal<In, Window>,
+    /// What the frame adds to the sum with this number.
     pub values: [Signal<In, Signed<IN>>; 4],
+    /// High for one clock: `record` is a result.
     pub valid: Signal<Out, Bit>,
+    /// The sums of the window that has just closed.
     pub record: Signal<Out, RecordBits>,
     sums: [Accumulator<IN, SUM>; 4],
     closing: Strobe<{ accumulator::LATENCY }>,

@@ -23,7 +23,8 @@ const TRACE_DELAY: usize = trip_latency(false) + 1 - intake::LATENCY;
 /// What the full interlock adds to that.
 const FULL_DELAY: usize = trip_latency(true) - trip_latency(false);
 
-/// The circuit. A part that the core may lack is a `Vec` of one block or none.
+/// The circuit.
+// A part that the core may lack is a `Vec` of one block or none.
 #[derive(LogicBlock, Default)]
 pub struct Core {
     /// The samples.

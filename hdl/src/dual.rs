@@ -15,12 +15,17 @@ pub fn values(first: Iq, second: Iq) -> [i64; 4] {
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct DualPath {
+    /// `slot` is a sample, of a good frame or not.
     pub valid: Signal<In, Bit>,
+    /// The sample and its probe.
     pub slot: Signal<In, Slot>,
-    /// Level with the frame's second sample.
+    /// `slot` is the second sample of a good frame, which `window` describes.
     pub done: Signal<In, Bit>,
+    /// The frame's channel and its place in the averaging window.
     pub window: Signal<In, Window>,
+    /// High for one clock: `record` is a result.
     pub valid_record: Signal<Out, Bit>,
+    /// The sums of the window that has just closed.
     pub record: Signal<Out, RecordBits>,
     previous: Reg<Slot>,
     averager: Averager<SAMPLE_BITS, { SAMPLE_BITS + FRAMES_BITS }>,

@@ -8,8 +8,11 @@ use crate::signals::{RecordBits, Window};
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct Packer {
+    /// The result's value with this number.
     pub values: [Signal<In, Signed<64>>; 4],
+    /// The frame that closed the window.
     pub window: Signal<In, Window>,
+    /// The result.
     pub record: Signal<Out, RecordBits>,
 }
 

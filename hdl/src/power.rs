@@ -21,8 +21,11 @@ type Squarer = Multiplier<Signed<SAMPLE_BITS>, Signed<SAMPLE_BITS>, Signed<POWER
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct PowerDetector {
+    /// `slot` is a sample, of a good frame or not.
     pub valid: Signal<In, Bit>,
+    /// The sample and its probe.
     pub slot: Signal<In, Slot>,
+    /// The latest power of the probe with this number (UQ2.30).
     pub powers: [Signal<Out, Bits<POWER_BITS>>; 4],
     i: Replica<Signed<SAMPLE_BITS>>,
     q: Replica<Signed<SAMPLE_BITS>>,

@@ -108,15 +108,23 @@ struct TraceAddress {
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct Trace {
+    /// The commands, of which it obeys its own three.
     pub commands: Signal<In, Commands>,
+    /// The `TRACE_AFTER` register.
     pub wanted_after: Signal<In, Bits<TRACE_BITS>>,
+    /// The `TRACE_ADDRESS` register.
     pub address: Signal<In, Bits<{ TRACE_BITS + 2 }>>,
+    /// `slot` is a sample, of a good frame or not.
     pub valid: Signal<In, Bit>,
+    /// The sample and its probe.
     pub slot: Signal<In, Slot>,
+    /// `slot` ends a good frame.
     pub done: Signal<In, Bit>,
+    /// The frame's channel.
     pub channel: Signal<In, Channel>,
-    /// Level with the `done` of the frame that caused it.
+    /// A channel tripped; level with the `done` of the frame that caused it.
     pub trip: Signal<In, Bit>,
+    /// What the read-only registers show.
     pub status: Signal<Out, TraceStatus>,
     last_slot: Parameter<Bits<TRACE_BITS>>,
     most_after: Parameter<Bits<TRACE_BITS>>,

@@ -1,22 +1,45 @@
 //! The Verilog is fit for people to review.
 
 use std::fs;
+use std::process::Command;
+use std::sync::LazyLock;
 
-use crate::{ALL_PATHS, generate, verilog};
+use quadprobe_hdl::{CoreParameters, Feature, VerilogFile, downconverter};
+use quadprobe_registers::Path;
+
+use crate::quietly;
+
+/// Designs that have every block between them.
+static DESIGNS: LazyLock<[Vec<VerilogFile>; 4]> = LazyLock::new(|| {
+    use Feature::*;
+    let core = |paths, channels, features: &[Feature]| {
+        let plain = CoreParameters::new(paths, channels).unwrap();
+        let core = features
+            .iter()
+            .copied()
+            .try_fold(plain, CoreParameters::with);
+        core.unwrap().verilog()
+    };
+    [
+        core(
+            Path::ALL,
+            5,
+            &[FaultInputs, CommonPermit, HostWatchdog, Armed],
+        ),
+        core(&[Path::Coherent], 1, &[]),
+        core(&[Path::Power], 1, &[Pair]),
+        downconverter::verilog(None),
+    ]
+});
 
 /// Each module's name and text.
-fn modules() -> Vec<(String, String)> {
-    let folder = generate(ALL_PATHS, 4);
-    let module = |path: std::path::PathBuf| {
-        let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
-        (name, fs::read_to_string(path).unwrap())
-    };
-    verilog(folder.path()).into_iter().map(module).collect()
+fn modules() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let files = DESIGNS.iter().flatten();
+    files.map(|file| (file.module(), file.text.as_str()))
 }
 
-fn module(name: &str) -> String {
-    let mut modules = modules().into_iter();
-    modules.find(|(own, _)| own == name).unwrap().1
+fn module(name: &str) -> &'static str {
+    modules().find(|(own, _)| *own == name).unwrap().1
 }
 
 /// The name that a line declares, if it declares a port.
@@ -24,6 +47,40 @@ fn port(line: &str) -> Option<&str> {
     let line = line.trim().trim_end_matches(',');
     let name = line.split(" = ").next()?.rsplit(' ').next();
     name.filter(|_| line.starts_with("input ") || line.starts_with("output "))
+}
+
+#[test]
+fn verilator_has_no_warning_at_all() {
+    for design in &*DESIGNS {
+        let folder = tempfile::tempdir().unwrap();
+        let mut lint = Command::new("verilator");
+        lint.current_dir(&folder).args(["--lint-only", "-Wall"]);
+        for file in design {
+            assert!(!file.text.contains("lint_off"), "{}", file.name);
+            fs::write(folder.path().join(&file.name), &file.text).unwrap();
+            lint.arg(&file.name);
+        }
+        quietly(&mut lint);
+    }
+}
+
+/// A port's comment is the doc comment of its field, in its block, interface or struct.
+#[test]
+fn every_port_has_a_comment_of_its_own() {
+    let mut bare = Vec::new();
+    for (name, text) in modules() {
+        let lines = text.lines().map(str::trim);
+        let lines: Vec<_> = lines.filter(|line| !line.starts_with("(* ")).collect();
+        for pair in lines.windows(2) {
+            let is_commented = pair[0].starts_with("// ") && !pair[0].contains("_*: ");
+            bare.extend(
+                port(pair[1])
+                    .filter(|_| !is_commented)
+                    .map(|port| (name, port)),
+            );
+        }
+    }
+    assert!(bare.is_empty(), "{bare:?}");
 }
 
 #[test]
@@ -47,8 +104,9 @@ fn a_net_repeats_another_only_from_port_to_port() {
                 .filter(|(a, b)| is_name(a) && is_name(b))
         });
         for (target, source) in aliases {
-            let is_constant = text.contains(&format!("] {source} = "));
-            let is_needed = ports.contains(&target) && (ports.contains(&source) || is_constant);
+            // A register in one branch is a vendor's cell in the other.
+            let has_branches = text.contains("`ifdef");
+            let is_needed = ports.contains(&target) && (ports.contains(&source) || has_branches);
             assert!(is_needed, "{name}: {target} = {source}");
         }
     }

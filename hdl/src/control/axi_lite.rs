@@ -14,10 +14,13 @@ const SETTLE: usize = 2;
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct AxiLite {
+    /// The bus.
     pub s_axil: RegisterBus,
-    /// These three stay until the transaction is answered.
+    /// The byte offset of the access. It stays until the transaction is answered.
     pub address: Signal<Out, Bits<ADDRESS_BITS>>,
+    /// The word of a write. It stays as long as `address`.
     pub data: Signal<Out, Bits<32>>,
+    /// The access is a write. It stays as long as `address`.
     pub writing: Signal<Out, Bit>,
     /// Carry out the write.
     pub write: Signal<Out, Bit>,
@@ -25,7 +28,9 @@ pub struct AxiLite {
     pub refused: Signal<In, Bit>,
     /// The data is too large for its register, and becomes all ones; level with `refused`.
     pub oversized: Signal<In, Bit>,
+    /// The value of the register at `address`, 2 clocks after it.
     pub read_data: Signal<In, Bits<32>>,
+    /// The write is still taking effect, so its answer must wait.
     pub busy: Signal<In, Bit>,
     open: ResetReg<Bit>,
     is_write: ResetReg<Bit>,

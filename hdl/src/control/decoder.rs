@@ -13,8 +13,11 @@ use crate::primitives::*;
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct Decoder {
+    /// The byte offset of the access.
     pub address: Signal<In, Bits<ADDRESS_BITS>>,
+    /// The word of a write.
     pub data: Signal<In, Bits<32>>,
+    /// The access is a write.
     pub writing: Signal<In, Bit>,
     /// The line of the register, or of the array, at the address.
     pub selected: Signal<Out, Lines>,

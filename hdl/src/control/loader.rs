@@ -7,14 +7,19 @@ use crate::signals::Load;
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct Loader {
+    /// The element of the staged matrix that the bus addresses.
     pub element: Signal<In, Bits<5>>,
+    /// Stores `weight` at `element`.
     pub write: Signal<In, Bit>,
+    /// The weight to stage.
     pub weight: Signal<In, Bits<WEIGHT_BITS>>,
     /// The staged weight at `element`, a clock late, except during a copy.
     pub staged: Signal<Out, Bits<WEIGHT_BITS>>,
+    /// High for one clock: starts a copy.
     pub commit: Signal<In, Bit>,
-    /// Steady during the copy.
+    /// What results will call these weights. Steady during the copy.
     pub tag: Signal<In, Bits<8>>,
+    /// The copy.
     pub load: Signal<Out, Load>,
     weights: Ram<Bits<WEIGHT_BITS>, 5>,
     active: ResetReg<Bit>,
@@ -29,7 +34,7 @@ pub struct Loader {
 impl Loader {
     pub fn new() -> Self {
         Self {
-            weights: Ram::distributed(32),
+            weights: Ram::new(32),
             ..Self::default()
         }
     }

@@ -28,20 +28,35 @@ struct Singles {
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct Readback {
+    /// The index within an array of registers.
     pub element: Signal<In, Bits<3>>,
+    /// The line of the addressed register.
     pub selected: Signal<In, Lines>,
+    /// The staged weight at the address.
     pub weight: Signal<In, Bits<WEIGHT_BITS>>,
+    /// The registers that act as soon as they are written.
     pub settings: Signal<In, Settings>,
+    /// The staged limits.
     pub limits: Signal<In, Limits>,
+    /// The element of `OFFSET` with this number.
     pub offsets: [Signal<In, Bits<OFFSET_BITS>>; 4],
+    /// The `IRQ_STATUS` register.
     pub events: Signal<In, Bits<4>>,
+    /// The `BAD_FRAMES` register.
     pub bad_frames: Signal<In, Bits<32>>,
+    /// The results that the path with this number has dropped.
     pub dropped: [Signal<In, Bits<32>>; PATHS],
+    /// What the `RESULT` registers hold.
     pub snapshot: Signal<In, RecordBits>,
+    /// `snapshot` holds a result. If not, those registers read zero.
     pub snapshot_valid: Signal<In, Bit>,
+    /// The selected channel's interlock.
     pub interlock: Signal<In, InterlockStatus>,
+    /// The channels that have a fault.
     pub tripped: Signal<In, Channels>,
+    /// The trace buffer.
     pub trace: Signal<In, TraceStatus>,
+    /// The value of the addressed register.
     pub data: Signal<Out, Bits<32>>,
     magic: Parameter<Bits<32>>,
     generated: Parameter<Bits<32>>,

@@ -20,35 +20,58 @@ const TRACE_ADDRESS_BITS: usize = TRACE_BITS + 2;
 /// The registers that act as soon as they are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Settings {
+    /// `ENABLE`: the paths that take frames.
     pub enable: Bits<PATHS>,
+    /// `FRAME.PAIR`: a frame has two samples.
     pub pair: Bit,
+    /// `AVERAGE`: the frames in a window.
     pub average: Bits<FRAMES_BITS>,
+    /// `IRQ_ENABLE`: the events that raise `irq`.
     pub irq_enable: Bits<4>,
+    /// `CHANNEL`: the channel that commands and reads apply to.
     pub channel: Channel,
+    /// `TIMEOUT`: the period of the interlock's watchdog, in clocks, less one.
     pub timeout: Bits<32>,
+    /// `TRACE_AFTER`: the frames to store after a trigger.
     pub trace_after: Bits<TRACE_BITS>,
+    /// `TRACE_ADDRESS`: the stored sample to read.
     pub trace_address: Bits<TRACE_ADDRESS_BITS>,
+    /// `CLIP_LEVEL`: the |I| or |Q|, in counts, from which a sample is clipped.
     pub clip_level: Bits<15>,
+    /// `FILTER1_B1`: the first resonator's b1 (Q2.24).
     pub filter1_b1: Bits<B1_BITS>,
+    /// `FILTER1_B2`: the first resonator's b2 (Q1.17).
     pub filter1_b2: Bits<B2_BITS>,
+    /// `FILTER4_B2`: the fourth resonator's b2 (Q1.17).
     pub filter4_b2: Bits<B2_BITS>,
+    /// `FILTER_SHIFT.SHIFT1`: the first resonator's input shift.
     pub shift1: Bits<3>,
+    /// `FILTER_SHIFT.SHIFT4`: the fourth resonator's input shift.
     pub shift4: Bits<3>,
 }
 
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct SettingsFile {
+    /// Writes `data` to the register whose line is high.
     pub write: Signal<In, Bit>,
+    /// The line of the addressed register.
     pub selected: Signal<In, Lines>,
+    /// The index within an array of registers.
     pub element: Signal<In, Bits<2>>,
+    /// The word to write.
     pub data: Signal<In, Bits<32>>,
+    /// The registers that act as soon as they are written.
     pub settings: Signal<Out, Settings>,
+    /// The limits that the next commit gives to the selected channel.
     pub limits: Signal<Out, Limits>,
+    /// The element of `OFFSET` with this number, staged for the next commit.
     pub offsets: [Signal<Out, Bits<OFFSET_BITS>>; 4],
+    /// Each is high for one clock.
     pub commands: Signal<Out, Commands>,
+    /// High for one clock: `COMMAND.COMMIT_WEIGHTS` was written.
     pub commit_weights: Signal<Out, Bit>,
-    /// In the clock of the write itself.
+    /// `ENABLE` or `FRAME` is written; in the clock of the write itself.
     pub enable_written: Signal<Out, Bit>,
     no_commands: Parameter<Commands>,
     channel_mask: Parameter<Channel>,

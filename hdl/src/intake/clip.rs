@@ -19,9 +19,13 @@ pub fn clipped(frame: &[Iq], level: u16) -> bool {
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct ClipDetector {
+    /// `slot` is a sample, of a good frame or not.
     pub valid: Signal<In, Bit>,
+    /// The sample and its probe. Probe 0 starts a frame.
     pub slot: Signal<In, Slot>,
+    /// The |I| or |Q|, in counts, from which a sample is clipped.
     pub level: Signal<In, Bits<15>>,
+    /// A sample of the frame is clipped, of those up to 3 clocks ago.
     pub clipped: Signal<Out, Bit>,
     parts: [Signal<Local, Bits<SAMPLE_BITS>>; 2],
     magnitudes: [Reg<Bits<SAMPLE_BITS>>; 2],

@@ -12,17 +12,23 @@ use crate::signals::Slot;
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct Framer {
+    /// The samples.
     pub s_axis: SampleStream,
     /// The open frame has two samples; read from its second sample on.
     pub pair: Signal<In, Bit>,
     /// The open frame's weights have been overwritten.
     pub spoiled: Signal<In, Bit>,
-    /// A clock ahead of the other outputs: a frame's first sample, and any sample's TID and place.
+    /// A frame's first sample is in `slot` in the next clock.
     pub starting: Signal<Out, Bit>,
+    /// The TID of the next clock's sample.
     pub next_channel: Signal<Out, Channel>,
+    /// The place of the next clock's sample in its frame.
     pub next_probe: Signal<Out, Bits<2>>,
+    /// `slot` is a sample, of a frame that may yet turn out bad.
     pub valid: Signal<Out, Bit>,
+    /// The sample and its probe.
     pub slot: Signal<Out, Slot>,
+    /// The frame's channel.
     pub channel: Signal<Out, Channel>,
     /// The sample ends a good frame.
     pub complete: Signal<Out, Bit>,

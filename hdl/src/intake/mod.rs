@@ -31,34 +31,47 @@ struct Marks {
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct Intake {
+    /// The samples.
     pub s_axis: SampleStream,
     /// The `ENABLE` register.
     pub enable: Signal<In, Bits<PATHS>>,
     /// The `FRAME` register.
     pub paired: Signal<In, Bit>,
+    /// `ENABLE` or `FRAME` is written, so each channel starts afresh.
     pub enable_written: Signal<In, Bit>,
+    /// The `AVERAGE` register.
     pub average: Signal<In, Bits<FRAMES_BITS>>,
+    /// The `CLIP_LEVEL` register.
     pub clip_level: Signal<In, Bits<15>>,
+    /// The `CHANNEL` register: the channel that a load is for.
     pub selected: Signal<In, Channel>,
+    /// The copy of the staged weights.
     pub load: Signal<In, Load>,
     /// The bank that a load fills.
     pub target: Signal<Out, Bank>,
     /// A frame was discarded.
     pub bad: Signal<Out, Bit>,
-    /// A clock ahead of `early_slot`.
+    /// Where the weights for a sample lie; a clock ahead of `early_slot`.
     pub lookup: Signal<Out, WeightAddress>,
+    /// `early_slot` is a sample; 1 clock after the edge that took it.
     pub early_valid: Signal<Out, Bit>,
+    /// The early copy of the sample and its probe.
     pub early_slot: Signal<Out, Slot>,
+    /// The weights of that sample's frame.
     pub early_bank: Signal<Out, Bank>,
+    /// `early_slot` ends a good frame.
     pub early_done: Signal<Out, Bit>,
+    /// The frame has a clipped sample; 3 clocks after `early_done`.
     pub clipped: Signal<Out, Bit>,
     /// A sample, of a frame that may yet turn out bad.
     pub valid: Signal<Out, Bit>,
+    /// The sample and its probe.
     pub slot: Signal<Out, Slot>,
     /// The sample ends a good frame.
     pub done: Signal<Out, Bit>,
     /// `done`, for each path that takes the frame.
     pub done_for: [Signal<Out, Bit>; PATHS],
+    /// The frame's channel and its place in the averaging window; read with `done`.
     pub window: Signal<Out, Window>,
     framer: framer::Framer,
     frame: context::Context,
@@ -81,7 +94,7 @@ impl Intake {
             frame: context::Context::new(parameters.path_mask()),
             framer: framer::Framer::new(channels),
             windows: windows::Windows::new(channels),
-            tags: Ram::distributed(2 * channels),
+            tags: Ram::new(2 * channels),
             ..Self::default()
         }
     }

@@ -58,13 +58,21 @@ struct Progress {
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct Windows {
+    /// The `AVERAGE` register.
     pub length: Signal<In, Bits<FRAMES_BITS>>,
+    /// The other inputs describe a good frame.
     pub valid: Signal<In, Bit>,
+    /// The frame's channel.
     pub channel: Signal<In, Channel>,
+    /// The frame starts a new window, and the open one is abandoned.
     pub restart: Signal<In, Bit>,
+    /// The frame has a clipped sample.
     pub clipped: Signal<In, Bit>,
+    /// A frame of the channel was discarded since its last good one.
     pub bad_frame: Signal<In, Bit>,
+    /// The tag of the frame's weights.
     pub tag: Signal<In, Bits<8>>,
+    /// The frame's place in its window, 2 clocks after `valid`.
     pub window: Signal<Out, Window>,
     store: Ram<Progress, 6>,
     /// How many frames come before a window's last.

@@ -53,7 +53,7 @@ pub struct BasicJudge {
 impl BasicJudge {
     pub fn new(channels: usize) -> Self {
         Self {
-            limits: Ram::distributed(channels),
+            limits: Ram::new(channels),
             tally: Tally::new(channels),
             ..Self::default()
         }

@@ -79,8 +79,8 @@ pub struct FullJudge {
 impl FullJudge {
     pub fn new(channels: usize, self_check: bool) -> Self {
         Self {
-            limits3: Ram::distributed(channels),
-            extra3: Ram::distributed(channels),
+            limits3: Ram::new(channels),
+            extra3: Ram::new(channels),
             smoother: Smoother::new(channels),
             blanking: Blanking::new(channels),
             tallies: std::array::from_fn(|_| Tally::new(channels)),

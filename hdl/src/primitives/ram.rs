@@ -43,11 +43,6 @@ impl<T: Synth, const A: usize> Ram<T, A> {
         Self::styled(depth, Style::Unchecked)
     }
 
-    /// As `new`, for a RAM small enough that synthesis puts it in LUTs.
-    pub fn distributed(depth: usize) -> Self {
-        Self::styled(depth, Style::Any)
-    }
-
     /// With `read_data` in the same clock as `read_address`, for a read-modify-write loop. It is in
     /// LUTs, or in flip-flops on a part whose LUTs cannot be RAM.
     pub fn unregistered(depth: usize) -> Self {

@@ -12,16 +12,27 @@ use crate::signals::RecordBits;
 /// The circuit. Its arrays go by path number.
 #[derive(LogicBlock, Default)]
 pub struct Results {
+    /// The results.
     pub m_axis: ResultStream,
+    /// The path with this number has a new result.
     pub valid: [Signal<In, Bit>; PATHS],
+    /// That result.
     pub records: [Signal<In, RecordBits>; PATHS],
+    /// The path with this number lost a result itself.
     pub lost: [Signal<In, Bit>; PATHS],
+    /// The channel that a snapshot is of.
     pub selected: Signal<In, Channel>,
+    /// High for one clock: takes a snapshot of the latest result of the requested path.
     pub request: Signal<In, Bit>,
+    /// The path that a snapshot is of. Steady while `busy`.
     pub requested_path: Signal<In, Bits<3>>,
+    /// A snapshot is under way.
     pub busy: Signal<Out, Bit>,
+    /// The last snapshot.
     pub snapshot: Signal<Out, RecordBits>,
+    /// `snapshot` holds a result.
     pub snapshot_valid: Signal<Out, Bit>,
+    /// The results that the path with this number has dropped since reset.
     pub dropped: [Signal<Out, Bits<32>>; PATHS],
     /// A result can be read.
     pub arrived: Signal<Out, Bit>,

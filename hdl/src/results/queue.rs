@@ -9,19 +9,25 @@ use crate::signals::RecordBits;
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct ResultQueue {
+    /// `record` is a new result.
     pub write: Signal<In, Bit>,
+    /// The result, whose header names its channel.
     pub record: Signal<In, RecordBits>,
     /// The path itself lost a result.
     pub lost: Signal<In, Bit>,
+    /// A result has yet to be sent.
     pub waiting: Signal<Out, Bit>,
     /// Reads and removes the oldest waiting result. Other clocks read the selected channel's latest.
     pub take: Signal<In, Bit>,
+    /// The channel that a snapshot is of.
     pub selected: Signal<In, Channel>,
     /// What the previous clock read.
     pub read: Signal<Out, RecordBits>,
     /// The selected channel had a result, in the previous clock.
     pub exists: Signal<Out, Bit>,
+    /// A result was dropped in the previous clock.
     pub dropping: Signal<Out, Bit>,
+    /// The results dropped since reset.
     pub dropped: Signal<Out, Bits<32>>,
     none: Parameter<Channels>,
     channel_mask: Parameter<Channel>,

@@ -13,18 +13,25 @@ use crate::signals::RecordBits;
 /// The circuit.
 #[derive(LogicBlock, Default)]
 pub struct Sender {
+    /// The results.
     pub m_axis: ResultStream,
-    /// The paths with a result to send.
+    /// The path with this number has a result to send.
     pub waiting: [Signal<In, Bit>; PATHS],
+    /// One bit a path, high for one clock: takes its oldest waiting result.
     pub take: Signal<Out, Bits<8>>,
     /// The path whose queue drives `read` and `exists`.
     pub source: Signal<Out, Bits<3>>,
+    /// What that queue read.
     pub read: Signal<In, RecordBits>,
+    /// That queue has a result of the selected channel.
     pub exists: Signal<In, Bit>,
+    /// High for one clock: takes a snapshot of the latest result of the requested path.
     pub request: Signal<In, Bit>,
-    /// Steady while `busy`.
+    /// The path that a snapshot is of. Steady while `busy`.
     pub requested_path: Signal<In, Bits<3>>,
+    /// A snapshot is under way.
     pub busy: Signal<Out, Bit>,
+    /// The last snapshot.
     pub snapshot: Signal<Out, RecordBits>,
     /// `snapshot` holds a result.
     pub snapshot_valid: Signal<Out, Bit>,

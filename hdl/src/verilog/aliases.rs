@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::netlist::{Declaration, Netlist, Role};
+use super::netlist::{Declaration, Driver, Netlist, Role};
 use super::text::{Mention, assignment, mentions, replaced};
 
 pub(super) fn remove(netlist: &mut Netlist) {
     merge(netlist);
     inline(netlist);
-    spell_casts(netlist);
+    spell_out(netlist);
 }
 
 /// Makes one net of the two in each `assign a = b;`, unless both must keep their names.
@@ -91,19 +91,22 @@ fn stands_alone(Mention { before, after, .. }: &Mention) -> bool {
         || before.ends_with(" <= ") && *after == ";"
 }
 
-/// What is left of `assign a = b;` between a signed and an unsigned net says that it is a cast.
-fn spell_casts(netlist: &mut Netlist) {
-    let nets = netlist.declarations.iter();
-    let signed: HashMap<_, _> = nets.map(|net| (net.name.clone(), net.signed)).collect();
-    let cast = |line: &str| {
+/// Of the `assign a = b;` that are left, one that ties an output off gives its value, and one
+/// between a signed and an unsigned net says that it is a cast.
+fn spell_out(netlist: &mut Netlist) {
+    let (index, nets) = (by_name(&netlist.declarations), netlist.declarations.clone());
+    let spelled = |line: &str| {
         let (target, source) = assignment(line)?;
-        match (signed.get(target)?, signed.get(source)?) {
-            (true, false) => Some(format!("assign {target} = $signed({source});")),
-            (false, true) => Some(format!("assign {target} = $unsigned({source});")),
-            _ => None,
-        }
+        let (to, from) = (&nets[*index.get(target)?], &nets[*index.get(source)?]);
+        let value = match (&from.driver, to.signed, from.signed) {
+            (Driver::Fixed(value), ..) => value.clone(),
+            (_, true, false) => format!("$signed({source})"),
+            (_, false, true) => format!("$unsigned({source})"),
+            _ => return None,
+        };
+        Some(format!("assign {target} = {value};"))
     };
-    netlist.rewrite(|line| cast(line).or(Some(line.to_owned())));
+    netlist.rewrite(|line| spelled(line).or(Some(line.to_owned())));
 }
 
 /// Replaces nets by texts, and drops their declarations and the assignments that become `a = a`.

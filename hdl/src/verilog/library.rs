@@ -2,7 +2,7 @@
 
 use rust_hdl_core::prelude::{Block, check_all};
 
-use super::module::{Instance, Module};
+use super::module::{Module, Outline};
 use super::prose::comment;
 use super::tree::{self, Node};
 
@@ -33,47 +33,33 @@ pub fn print(mut block: impl Block, channels: usize) -> Vec<VerilogFile> {
     library.0.into_iter().map(file).collect()
 }
 
-/// Modules with their names.
 #[derive(Default)]
-struct Library(Vec<(String, Module)>);
+struct Library(Vec<Module>);
 
 impl Library {
     /// Adds the module of `node`, after those of its children. Differing modules of one block,
     /// which generic parameters or constants make, are numbered from the second on.
-    fn add(&mut self, node: &Node, is_top: bool) -> Instance {
-        let module = Module::print(node, is_top, &mut |child| self.add(child, false));
-        let namesakes: Vec<_> = self
-            .0
-            .iter()
-            .filter(|(_, m)| m.stem == module.stem)
-            .collect();
-        let implicit = module.implicit.clone();
-        if let Some((name, _)) = namesakes.iter().find(|(_, m)| m.body == module.body) {
-            let module = name.clone();
-            return Instance { module, implicit };
+    fn add(&mut self, node: &Node, is_top: bool) -> Outline {
+        let mut module = Module::print(node, is_top, &mut |child| self.add(child, false));
+        let namesakes: Vec<_> = self.0.iter().filter(|m| m.stem == module.stem).collect();
+        if let Some(same) = namesakes.iter().find(|other| other.body == module.body) {
+            return same.outline.clone();
         }
-        let name = match namesakes.len() {
-            0 => format!("quadprobe_{}", module.stem),
-            earlier => format!("quadprobe_{}_{}", module.stem, earlier + 1),
-        };
-        self.0.push((name.clone(), module));
-        Instance {
-            module: name,
-            implicit,
+        if !namesakes.is_empty() {
+            module.outline.name += &format!("_{}", namesakes.len() + 1);
         }
+        let outline = module.outline.clone();
+        self.0.push(module);
+        outline
     }
 }
 
-fn file((name, module): (String, Module)) -> VerilogFile {
-    let Module {
-        description,
-        header,
-        body,
-        ..
-    } = module;
-    let comment = comment(&format!("{name}: {description}\n\n{header}"), 0).join("\n");
+fn file(module: Module) -> VerilogFile {
+    let name = module.outline.name;
+    let header = format!("{name}: {}\n\n{}", module.description, module.header);
+    let header = comment(&header, 0).join("\n");
     VerilogFile {
         name: format!("{name}.v"),
-        text: format!("{comment}\n\nmodule {name} {body}"),
+        text: format!("{header}\n\nmodule {name} {}", module.body),
     }
 }

@@ -47,3 +47,4 @@ mod tree;
 mod unused;
 
 pub use library::{VerilogFile, print};
+pub(crate) use prose::comment;

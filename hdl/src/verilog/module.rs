@@ -23,27 +23,29 @@ const IMPLICIT: [(&str, &str); 2] = [
     ("rst", "Synchronous reset, active high."),
 ];
 
-/// A printed module, still without a name.
+/// A printed module.
 pub(super) struct Module {
     /// The name in the block's title.
     pub stem: String,
     /// The rest of the title.
     pub description: String,
     pub header: String,
-    /// Which of `clk` and `rst` are its ports.
-    pub implicit: Vec<&'static str>,
+    pub outline: Outline,
     pub body: String,
 }
 
 /// What a parent must know of a child's module.
-pub(super) struct Instance {
-    pub module: String,
-    pub implicit: Vec<&'static str>,
+#[derive(Clone)]
+pub(super) struct Outline {
+    pub name: String,
+    /// Which of `clk` and `rst` are its ports.
+    implicit: Vec<&'static str>,
+    nets: Vec<String>,
 }
 
 impl Module {
     /// `add` prints a child that is a module itself.
-    pub fn print(node: &Node, is_top: bool, add: &mut dyn FnMut(&Node) -> Instance) -> Self {
+    pub fn print(node: &Node, is_top: bool, add: &mut dyn FnMut(&Node) -> Outline) -> Self {
         let title = title(node);
         let (stem, description) = title.split_once(": ").expect("a title is `name: text`");
         let comments = Comments::of(stem);
@@ -64,8 +66,16 @@ impl Module {
             stem: stem.to_owned(),
             description: description.to_owned(),
             header: comments.header(),
-            implicit: implicit.into_iter().map(|(name, _)| name).collect(),
             body: netlist.text(),
+            outline: Outline {
+                name: format!("quadprobe_{stem}"),
+                implicit: implicit.into_iter().map(|(name, _)| name).collect(),
+                nets: netlist
+                    .declarations
+                    .into_iter()
+                    .map(|net| net.name)
+                    .collect(),
+            },
         }
     }
 }
@@ -97,7 +107,7 @@ impl Printer {
         }
     }
 
-    fn netlist(mut self, node: &Node, add: &mut dyn FnMut(&Node) -> Instance) -> Netlist {
+    fn netlist(mut self, node: &Node, add: &mut dyn FnMut(&Node) -> Outline) -> Netlist {
         for field in node.wires.chunk_by(|a, b| a.field() == b.field()) {
             for (n, wire) in field.iter().enumerate() {
                 self.own_wire(wire, n == 0);
@@ -185,10 +195,20 @@ impl Printer {
         }
     }
 
-    fn instance(&mut self, child: &Node, Instance { module, implicit }: Instance) -> Vec<String> {
+    fn instance(&mut self, child: &Node, module: Outline) -> Vec<String> {
         self.connect(child, Driver::Instance);
-        let mut lines = vec![format!("{module} {} (", child.name())];
-        lines.extend(implicit.iter().map(|name| format!("    .{name}({name}),")));
+        let mut name = child.name();
+        // Lint warns of a net that has the name of its module's instance.
+        if module.nets.contains(&name) {
+            name += "_block";
+        }
+        let mut lines = vec![format!("{} {name} (", module.name)];
+        lines.extend(
+            module
+                .implicit
+                .iter()
+                .map(|name| format!("    .{name}({name}),")),
+        );
         for port in child.ports() {
             let nets = port.nets.iter().zip(outside(child, port).nets);
             lines

@@ -18,7 +18,7 @@ const SYMBOLS: &[(char, &str)] = &[
 const PRAGMAS: [&str; 4] = ["synthesis", "synopsys", "verilator", "pragma"];
 
 /// The lines of `doc`, for a place `indent` columns from the left.
-pub(super) fn comment(doc: &str, indent: usize) -> Vec<String> {
+pub(crate) fn comment(doc: &str, indent: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for (n, part) in ascii(doc).split("```").enumerate() {
         if n % 2 == 1 {

@@ -190,7 +190,7 @@ fn memories_hold_delay_and_reset_as_documented() {
         rams: [
             Ram::new(8),
             Ram::new(1),
-            Ram::distributed(3),
+            Ram::new(3),
             Ram::without_collisions(2),
             Ram::unregistered(5),
         ],
