@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// A quadrature demodulator's imbalance. For an input |e|∠ψ it gives
 /// I = (1 + δ/2)·|e|·cos(ψ + Δ/2) and Q = (1 − δ/2)·|e|·sin(ψ − Δ/2).
@@ -84,6 +84,37 @@ impl Default for ProbeLoading {
     }
 }
 
+/// The errors of a directional coupler or a V-I sensor. Its reflected wave over its forward one is
+/// `directivity` + `tracking`·Γ/(1 − `source_match`·Γ). The default is perfect.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CouplerErrors {
+    /// What the reflected arm picks up of the forward wave.
+    pub directivity: Complex64,
+    /// What the forward arm misses of the reflected wave's second reflection.
+    pub source_match: Complex64,
+    /// The gain of the reflected arm over that of the forward one.
+    pub tracking: Complex64,
+}
+
+impl CouplerErrors {
+    /// The waves that the sensor reports for the true waves a and b.
+    pub fn apply(&self, [a, b]: [Complex64; 2]) -> [Complex64; 2] {
+        let forward = a - self.source_match * b;
+        [forward, self.directivity * forward + self.tracking * b]
+    }
+}
+
+impl Default for CouplerErrors {
+    fn default() -> Self {
+        Self {
+            directivity: Complex64::ZERO,
+            source_match: Complex64::ZERO,
+            tracking: Complex64::ONE,
+        }
+    }
+}
+
 /// Everything that a [`Simulator`](crate::Simulator) can get wrong. The default is perfect.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -96,9 +127,14 @@ pub struct Flaws {
     pub misplacement_mm: Vec<f64>,
     /// Each probe's complex gain. Probes left out have a gain of 1.
     pub probe_gains: Vec<Complex64>,
+    /// The errors of a sensor with two arms.
+    pub coupler: CouplerErrors,
+    /// In real samples, the amplitudes of harmonics 2, 3 and so on, over that of the carrier.
+    pub harmonics: Vec<f64>,
     /// The source's frequency over the stated one, less 1. The line is taken to be TEM.
     pub frequency_offset: f64,
-    /// Added to every sample, in counts. A scalar detector takes the real part.
+    /// Added to every sample, in counts. A scalar detector takes the real part; of two real inputs,
+    /// the first takes the real part and the second the imaginary one.
     pub dc_offset: Complex64,
     /// The standard deviation of the Gaussian noise on each of I and Q, in counts.
     pub noise: f64,

@@ -38,6 +38,8 @@ mod head;
 #[doc(hidden)]
 pub mod interlock;
 mod line;
+#[doc(hidden)]
+pub mod locate;
 mod meter;
 mod method;
 mod moments;
@@ -51,6 +53,8 @@ mod spectrometer;
 #[doc(hidden)]
 pub mod thesis;
 mod topology;
+#[doc(hidden)]
+pub mod traffic;
 mod waves;
 
 pub use diagnostics::{Diagnosis, Diagnostics, Suspect, WorstFrame};
@@ -58,13 +62,15 @@ pub use downconverter::{Downconverter, IfFrame, IfFramer};
 pub use error::{Error, Result};
 pub use estimate::{Estimate, Powers};
 pub use flags::Flags;
-pub use flaws::{Demodulator, Flaws, ProbeLoading};
+pub use flaws::{CouplerErrors, Demodulator, Flaws, ProbeLoading};
 pub use geometry::Geometry;
 pub use head::Head;
 pub use interlock::Cause;
 pub use line::Line;
 pub use meter::Meter;
 pub use method::{Detector, Method};
+#[doc(hidden)]
+pub use noise::moments_bias;
 pub use noise::{cramer_rao_bound, noise_error};
 pub use num_complex::Complex64;
 pub use resonator::Resonator;

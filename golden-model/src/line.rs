@@ -2,7 +2,8 @@
 
 use crate::error::{Error, Result, positive};
 
-const LIGHT_MM_PER_S: f64 = 299_792_458e3;
+pub(crate) const LIGHT_M_PER_S: f64 = 299_792_458.0;
+const LIGHT_MM_PER_S: f64 = 1e3 * LIGHT_M_PER_S;
 
 /// A lossless line: λ = v·c/√(f² − f_c²), with velocity factor v and cut-off f_c.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,6 +54,17 @@ impl Line {
         }
         let dispersion = (1.0 - (self.cutoff_hz / frequency_hz).powi(2)).sqrt();
         Ok(self.velocity_factor * LIGHT_MM_PER_S / (frequency_hz * dispersion))
+    }
+
+    /// The speed of a signal, over that of light. Only in a waveguide does it need the frequency.
+    #[doc(hidden)]
+    pub fn group_velocity_factor(&self, frequency_hz: Option<f64>) -> Result<f64> {
+        if self.cutoff_hz == 0.0 {
+            return Ok(self.velocity_factor);
+        }
+        let hz = frequency_hz.ok_or_else(|| Error::new("cutoff_hz needs frequency_hz"))?;
+        let of_phase = self.wavelength_mm(hz)? * hz / LIGHT_MM_PER_S;
+        Ok(self.velocity_factor.powi(2) / of_phase)
     }
 }
 

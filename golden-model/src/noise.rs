@@ -2,8 +2,13 @@
 
 use num_complex::Complex64;
 
+use crate::estimate::Estimate;
+use crate::flags::Flags;
+use crate::head::Head;
+use crate::method::Method;
+use crate::resonator::Resonator;
+use crate::solve;
 use crate::spectrometer::steady_harmonics;
-use crate::{Estimate, Flags, Head, Method, Resonator, Topology, solve};
 
 /// The least RMS of |Γ̂ − Γ| that any unbiased method can reach with four probes λ/8 apart:
 /// (σ/|a|)·√((1 + ρ²)/2N), with noise σ on each of I and Q.
@@ -11,7 +16,7 @@ pub fn cramer_rao_bound(rho: f64, incident: f64, noise: f64, frames: u64) -> f64
     noise / incident * ((1.0 + rho * rho) / (2.0 * frames as f64)).sqrt()
 }
 
-/// The RMS of |Γ̂ − Γ| that `method` gives over `frames`, with `noise` counts on each of I and Q.
+/// The RMS of |Γ̂ − Γ|, with its bias, that `method` gives over `frames`, with `noise` counts on each of I and Q.
 /// The resonators of the spectrometric method forget all but their last 2Q/π frames.
 pub fn noise_error(
     head: &Head,
@@ -23,14 +28,30 @@ pub fn noise_error(
 ) -> f64 {
     let frame = head.response().frame([incident.into(), incident * gamma]);
     let frames = frames as f64;
-    if head.topology() == Topology::Dual {
+    if head.topology().spec().multiplies() {
         let solve = |detectors| dual_solver(method)(detectors, head.rot());
         return propagate(solve::pair_products(&frame), noise / frames.sqrt(), solve);
     }
     if method.is_linear() {
-        return noise / incident * (2.0 * energy(&head.error_row(gamma)) / frames).sqrt();
+        let scatter = noise / incident * (2.0 * energy(&head.error_row(gamma)) / frames).sqrt();
+        return scatter.hypot(moments_bias(head, method, gamma, noise / incident).norm());
     }
     incoherent_error(head, method, frame, noise, [frames; 2])
+}
+
+/// What noise of `share` times the incident wave adds to Γ through the moments, however many frames
+/// they sum. A mean has no such bias.
+pub fn moments_bias(head: &Head, method: Method, gamma: Complex64, share: f64) -> Complex64 {
+    let [a, b] = head.pseudo_inverse();
+    let power = 2.0 * share * share;
+    let shared: Complex64 = b.iter().zip(a).map(|(b, a)| b * a.conj()).sum();
+    let (forward, cross) = (1.0 + power * energy(&a), gamma + power * shared);
+    let reflected = gamma.norm_sqr() + power * energy(&b);
+    match method {
+        Method::Correlation => cross / forward - gamma,
+        Method::Power => Complex64::from_polar((reflected / forward).sqrt(), cross.arg()) - gamma,
+        _ => Complex64::ZERO,
+    }
 }
 
 pub(crate) fn dual_solver(method: Method) -> fn([Complex64; 2], Complex64) -> Estimate {

@@ -1,12 +1,22 @@
 //! The line model: what flawed hardware delivers for a known load.
 
+use std::array::from_fn;
+use std::f64::consts::TAU;
+use std::ops::Range;
+
 use num_complex::Complex64;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
+use crate::flaws::{Flaws, ProbeLoading};
 use crate::geometry::phasor;
-use crate::{Detector, Flaws, Head, ProbeLoading, Topology, solve};
+use crate::head::Head;
+use crate::method::Detector;
+use crate::response::Response;
+use crate::solve;
+use crate::topology::Sensor;
+use crate::traffic::Traffic;
 
 /// Makes samples of a modelled line. The same seed gives the same noise.
 #[derive(Clone, Debug)]
@@ -33,17 +43,57 @@ impl Simulator {
         gamma: Complex64,
         count: usize,
     ) -> Vec<Complex64> {
-        let geometry = head.geometry();
-        let (positions_mm, wavelength_mm) = (geometry.positions_mm(), geometry.wavelength_mm());
-        let mut frame = self.probes(&positions_mm, wavelength_mm, incident, gamma);
-        if head.topology() == Topology::Dual {
-            frame = solve::pair_products(&[frame[0], frame[1], frame[2], frame[3]]).to_vec();
-        }
-        frame
-            .iter_mut()
-            .for_each(|z| *z = self.flaws.demodulator.apply(*z));
+        let seen = self
+            .response(head, gamma)
+            .frame([incident, incident * gamma]);
+        let frame = &self.detect(head, seen)[..head.frame_len()];
         let analog = frame.iter().cycle().take(count * frame.len());
         analog.map(|&z| self.digitise(z)).collect()
+    }
+
+    /// Frames of a source that varies. A switch visits its probes a quarter of a frame apart.
+    #[doc(hidden)]
+    pub fn play(&mut self, head: &Head, traffic: &Traffic, frames: Range<u64>) -> Vec<Complex64> {
+        let response = self.response(head, traffic.gamma());
+        let at = |time: f64| response.frame(traffic.waves(time));
+        let mut samples = Vec::new();
+        for frame in frames {
+            let seen = match head.topology().spec().sensor {
+                Sensor::Probes => from_fn(|n| at(frame as f64 + n as f64 / 4.0)[n]),
+                _ => at(frame as f64),
+            };
+            let analog = &self.detect(head, seen)[..head.frame_len()];
+            samples.extend(analog.iter().map(|&z| self.digitise(z)));
+        }
+        samples
+    }
+
+    /// Real samples of a head's two arms, `frame_samples` rows a frame and the arms in turn. The
+    /// carrier turns by `cycles_a_row`.
+    #[doc(hidden)]
+    pub fn play_real(
+        &mut self,
+        head: &Head,
+        traffic: &Traffic,
+        (cycles_a_row, frame_samples): (f64, u64),
+        frames: Range<u64>,
+    ) -> Vec<f64> {
+        let response = self.response(head, traffic.gamma());
+        let offsets = [self.flaws.dc_offset.re, self.flaws.dc_offset.im];
+        let mut samples = Vec::new();
+        for row in frames.start * frame_samples..frames.end * frame_samples {
+            let arms = response.frame(traffic.waves(row as f64 / frame_samples as f64));
+            let carrier = Complex64::cis(TAU * (cycles_a_row * row as f64).fract());
+            for (arm, offset) in arms.into_iter().zip(offsets) {
+                let (size, angle) = (arm * carrier).to_polar();
+                let levels = [1.0].iter().chain(&self.flaws.harmonics).zip(1..);
+                let wave: f64 = levels
+                    .map(|(level, n)| level * (f64::from(n) * angle).cos())
+                    .sum();
+                samples.push(self.convert(size * wave + offset));
+            }
+        }
+        samples
     }
 
     /// The I + jQ of one sliding probe.
@@ -97,11 +147,29 @@ impl Simulator {
         self.digitise(if on { sample } else { Complex64::ZERO })
     }
 
+    /// How the flawed head answers the two waves, on a line that ends in `gamma`.
+    fn response(&self, head: &Head, gamma: Complex64) -> Response {
+        let units = [[1.0, 0.0], [0.0, 1.0]].map(|waves| waves.map(Complex64::from));
+        let Some(geometry) = head.probes() else {
+            let ideal = Head::of_arms(head.topology()).expect("a head without probes has arms");
+            let [u, v] = units.map(|waves| ideal.response().frame(self.flaws.coupler.apply(waves)));
+            return Response::new(u, v);
+        };
+        let (positions_mm, wavelength_mm) = (geometry.positions_mm(), geometry.wavelength_mm());
+        let [(u, sent), (v, added)] = units.map(|w| self.follow(&positions_mm, wavelength_mm, w));
+        let [u, v] = [u, v].map(|seen| from_fn(|n| seen[n] / (sent + gamma * added)));
+        Response::new(u, v)
+    }
+
+    /// What the demodulators make of what the sensor picks up.
+    fn detect(&self, head: &Head, mut seen: [Complex64; 4]) -> [Complex64; 4] {
+        if head.topology().spec().multiplies() {
+            [seen[0], seen[1]] = solve::pair_products(&seen);
+        }
+        seen.map(|z| self.flaws.demodulator.apply(z))
+    }
+
     /// What probes at ascending positions pick up, all being in the line at once.
-    ///
-    /// The waves are followed from the load toward the source through each probe's two-port. With
-    /// w the reflection just beyond it, a probe sees the wave that arrives from the source times
-    /// (1 + (S21 − S11)·w)/(1 − S11·w).
     fn probes(
         &self,
         positions_mm: &[f64],
@@ -109,11 +177,25 @@ impl Simulator {
         incident: Complex64,
         gamma: Complex64,
     ) -> Vec<Complex64> {
+        let (seen, sent) = self.follow(positions_mm, wavelength_mm, [Complex64::ONE, gamma]);
+        seen.iter().map(|z| z * incident / sent).collect()
+    }
+
+    /// What the probes pick up of two waves at the load, and the wave that the source sent.
+    ///
+    /// The waves are followed from the load toward the source through each probe's two-port. With
+    /// w the reflection just beyond it, a probe sees the wave that arrives from the source times
+    /// (1 + (S21 − S11)·w)/(1 − S11·w).
+    fn follow(
+        &self,
+        positions_mm: &[f64],
+        wavelength_mm: f64,
+        [mut forward, mut backward]: [Complex64; 2],
+    ) -> (Vec<Complex64>, Complex64) {
         let flaws = &self.flaws;
         let ProbeLoading { s11, s21 } = flaws.loading;
         let wavelength_mm = wavelength_mm / (1.0 + flaws.frequency_offset);
         // Both waves are referred to the load plane.
-        let (mut forward, mut backward) = (Complex64::ONE, gamma);
         let mut seen = Vec::with_capacity(positions_mm.len());
         for (n, stated_mm) in positions_mm.iter().enumerate() {
             let error_mm = flaws.misplacement_mm.get(n).unwrap_or(&0.0);
@@ -125,7 +207,7 @@ impl Simulator {
             forward = from_source * turn.conj();
             backward = (s11 * from_source + s21 * from_load) * turn;
         }
-        seen.iter().map(|z| z * incident / forward).collect()
+        (seen, forward)
     }
 
     fn digitise(&mut self, analog: Complex64) -> Complex64 {

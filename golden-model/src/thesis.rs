@@ -8,9 +8,16 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex64;
 
 use crate::bench::extremes::{maximum, minimum, probe_amplitude, rising_zero};
-use crate::geometry::phasor;
-use crate::solve::harmonic_ratio;
-use crate::{Demodulator, Flaws, ProbeLoading, Resonator, Result, Simulator};
+use crate::error::Result;
+use crate::flaws::{Demodulator, Flaws, ProbeLoading};
+use crate::geometry::{Geometry, phasor};
+use crate::head::Head;
+use crate::meter::Meter;
+use crate::method::Method;
+use crate::resonator::Resonator;
+use crate::simulator::Simulator;
+use crate::solve::{dual_fit, harmonic_ratio};
+use crate::topology::Topology;
 
 /// Samples in a period of the standing wave.
 const STEPS: u32 = 3600;
@@ -42,6 +49,8 @@ pub fn figures() -> Result<Vec<Figure>> {
     for (depth_mm, published) in (1..).zip(LOADING_TABLE) {
         figures.extend(loading(depth_mm, published)?);
     }
+    figures.extend(inconsistent_detectors());
+    figures.push(dynamic_range()?);
     Ok(figures)
 }
 
@@ -161,4 +170,70 @@ fn loading(depth_mm: u32, published: [&'static str; 5]) -> Result<Vec<Figure>> {
         )
     };
     Ok(computed.into_iter().zip(published).map(named).collect())
+}
+
+/// Figure 3.6: two detectors whose outputs are each up to 3 % off, for a load of 0.33 and P = 0.25.
+fn inconsistent_detectors() -> [Figure; 3] {
+    let read = dual_fit(
+        [Complex64::new(0.218, -0.162), 0.229.into()],
+        Complex64::ONE,
+    );
+    let errors = [
+        ("ρ low by, %", "1.73", percent_low(read.gamma.norm(), 0.33)),
+        ("φ error, °", "0", degrees_off(read.gamma.arg(), PI / 2.0)),
+        (
+            "power low by, %",
+            "0.56",
+            percent_low(read.incident.powi(2), 0.25),
+        ),
+    ];
+    errors.map(|(name, published, value)| figure(format!("figure 3.6: {name}"), published, value))
+}
+
+/// How far the source can fall from the top of a 16-bit ADC before a VSWR of 2 reads worse, in RMS,
+/// than on the thesis's bench. The demodulator is an ADL5382, with an offset that a dark capture
+/// takes out.
+fn dynamic_range() -> Result<Figure> {
+    const TOP_COUNTS: f64 = 24_000.0;
+    const BENCH_ERROR: f64 = 0.02;
+    const FRAMES: usize = 256;
+    const TRIALS: u32 = 32;
+    let flaws = Flaws {
+        demodulator: Demodulator::new(0.006, 0.2),
+        dc_offset: Complex64::new(60.0, -25.0),
+        noise: 1.0,
+        adc_bits: Some(16),
+        ..Flaws::default()
+    };
+    let head = Head::new(Topology::Switched, Geometry::eighth_wave(30.0, 200.0)?)?;
+    let (mut line, load) = (
+        Simulator::new(flaws, 0),
+        Complex64::from_polar(0.333, 1.876),
+    );
+    let mut dark = [Complex64::ZERO; 4];
+    for (n, z) in line
+        .frames(&head, Complex64::ZERO, load, 16 * FRAMES)
+        .iter()
+        .enumerate()
+    {
+        dark[n % 4] += z / (16 * FRAMES) as f64;
+    }
+    let mut meter = Meter::new(&head.clone().with_dark(dark), Method::Coherent)?;
+    let mut holds = |&db: &u32| {
+        let amplitude = TOP_COUNTS * 10f64.powf(-f64::from(db) / 20.0);
+        let squared_error = |trial: u32| {
+            let incident = Complex64::from_polar(amplitude, trial.into());
+            meter.push(&line.frames(&head, incident, load, FRAMES));
+            meter
+                .read()
+                .map_or(1.0, |read| (read.gamma - load).norm_sqr())
+        };
+        (0..TRIALS).map(squared_error).sum::<f64>() / f64::from(TRIALS) <= BENCH_ERROR.powi(2)
+    };
+    let range_db = (0..120)
+        .step_by(2)
+        .take_while(&mut holds)
+        .last()
+        .unwrap_or(0);
+    Ok(figure("dynamic range, at least, dB", "70", range_db.into()))
 }

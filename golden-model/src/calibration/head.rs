@@ -9,8 +9,9 @@ use std::array::from_fn;
 use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
-use super::{CalibrationError, MAX_CONDITION, check_standards};
-use crate::Response;
+use super::error::{CalibrationError, MAX_CONDITION, check_standards};
+use crate::head::Head;
+use crate::response::Response;
 
 type Frame = [Complex64; 4];
 
@@ -18,6 +19,8 @@ type Frame = [Complex64; 4];
 const SAME_DIRECTION: f64 = 1e-3;
 /// The least change of the residual for a unit change of `k` at which `k` is fitted.
 const MIN_SENSITIVITY: f64 = 0.01;
+/// Two arms leave one equation for `k` and none to average noise over, so they must show it well.
+const MIN_SENSITIVITY_OF_ARMS: f64 = 0.1;
 /// 2.6 dB or 17° of imbalance. A larger `k` is the fit explaining away a mislabelled standard.
 const MAX_IMBALANCE: f64 = 0.15;
 const MAX_RESIDUAL: f64 = 0.05;
@@ -27,7 +30,7 @@ const MAX_STEPS: usize = 30;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct HeadFit {
-    /// `u`, of norm 2, with `v`, `k` and the dark frame.
+    /// `u`, of norm 2 for four probes, with `v`, `k` and the dark frame.
     pub response: Response,
     /// The part of the standards' frames that the response leaves unexplained.
     pub residual: f64,
@@ -53,9 +56,46 @@ pub fn fit_head(
     standards: &[(Complex64, Frame)],
     dark: Frame,
 ) -> Result<HeadFit, CalibrationError> {
+    fit(standards, dark, MIN_SENSITIVITY)
+}
+
+/// Fits any linear head, of which `ideal` is the perfect one. `k` is fitted only if the frames are
+/// the means of an analogue demodulator's samples, and so `show_imbalance`.
+///
+/// Two arms are scaled so that the forward wave into a match reads as it does uncalibrated.
+pub fn fit_linear(
+    ideal: &Head,
+    standards: &[(Complex64, Frame)],
+    dark: Frame,
+    show_imbalance: bool,
+) -> Result<HeadFit, CalibrationError> {
+    let has_arms = ideal.probes().is_none();
+    let min_sensitivity = match (show_imbalance, has_arms) {
+        (false, _) => f64::INFINITY,
+        (true, true) => MIN_SENSITIVITY_OF_ARMS,
+        (true, false) => MIN_SENSITIVITY,
+    };
+    let mut fit = fit(standards, dark, min_sensitivity)?;
+    if has_arms {
+        let response = &mut fit.response;
+        let [forward, _] = ideal.waves(response.incident);
+        if !forward.norm().is_normal() {
+            return Err(CalibrationError::BlindHead(f64::INFINITY));
+        }
+        response.incident = response.incident.map(|u| u / forward);
+        response.reflected = response.reflected.map(|v| v / forward);
+    }
+    Ok(fit)
+}
+
+fn fit(
+    standards: &[(Complex64, Frame)],
+    dark: Frame,
+    min_sensitivity: f64,
+) -> Result<HeadFit, CalibrationError> {
     let problem = Problem::new(standards, dark)?;
     let balanced = problem.solve(Complex64::ZERO);
-    let imbalance_fitted = standards.len() > 3 && balanced.sensitivity >= MIN_SENSITIVITY;
+    let imbalance_fitted = standards.len() > 3 && balanced.sensitivity >= min_sensitivity;
     let imbalance = if imbalance_fitted {
         problem.best_imbalance()
     } else {

@@ -4,8 +4,10 @@ use std::array::from_fn;
 
 use num_complex::Complex64;
 
-use super::{CalibrationError, ThreeTerm};
-use crate::{Geometry, Response};
+use super::error::CalibrationError;
+use super::three_term::ThreeTerm;
+use crate::geometry::Geometry;
+use crate::response::Response;
 
 /// An element of `u` or `v` under this size, against a typical 1, has no meaningful angle.
 const DEAD_PROBE: f64 = 0.1;

@@ -3,7 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
-use super::{CalibrationError, MAX_CONDITION, check_standards};
+use super::error::{CalibrationError, MAX_CONDITION, check_standards};
 
 /// Readings closer than this part of the readings' spread show the same load.
 const SAME_READING: f64 = 1e-3;

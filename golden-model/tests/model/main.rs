@@ -8,6 +8,7 @@ mod downconverter;
 mod dual;
 mod geometry;
 mod interlock;
+mod locate;
 mod noise;
 mod resonators;
 mod simulator;

@@ -1,18 +1,11 @@
-//! Calibration from known standards: of a linear four-probe head, and of any one-port reading.
-
-mod head;
-mod interpolate;
-mod three_term;
-
-pub use head::{HeadFit, fit_head};
-pub use three_term::{ThreeTerm, ThreeTermFit, fit_three_term};
+//! Why standards give no calibration.
 
 use num_complex::Complex64;
 
 /// Standards whose Γ are closer than this count as one.
 const DISTINCT_GAMMA: f64 = 0.02;
 /// Beyond this condition number the standards leave a term to the noise.
-const MAX_CONDITION: f64 = 100.0;
+pub(super) const MAX_CONDITION: f64 = 100.0;
 
 /// Why a calibration cannot be made or used. Standards are named by their index.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
@@ -51,7 +44,7 @@ pub enum CalibrationError {
 }
 
 /// Refuses fewer than three different standards, and two that differ but gave `alike` signals.
-fn check_standards(
+pub(super) fn check_standards(
     gammas: &[Complex64],
     alike: impl Fn(usize, usize) -> bool,
 ) -> Result<(), CalibrationError> {
@@ -67,6 +60,3 @@ fn check_standards(
         None => Ok(()),
     }
 }
-
-#[cfg(test)]
-mod tests;
