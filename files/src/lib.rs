@@ -13,8 +13,10 @@ mod column;
 mod error;
 mod init;
 mod inspect;
+mod kit;
 mod number;
 mod output;
+mod saver;
 mod setup;
 mod source;
 mod table;
@@ -29,7 +31,9 @@ pub use {
     capture::{Block, Capture},
     init::template,
     inspect::{Report, inspect},
+    kit::Kit,
     output::{Output, refuse_overwrite, write_file},
+    saver::SaverSweeps,
     setup::column_names,
     text::read_text,
     toml_file::{parse_toml, read_toml},

@@ -20,7 +20,7 @@ pub(crate) struct Arguments {
     /// The head to study [default: probes λ/8 apart from 30 mm, at λ = 200 mm]
     #[arg(long, value_name = "FILE")]
     setup: Option<PathBuf>,
-    /// switched, dual, slide, slide-pair or diodes, when there is no setup [default: switched]
+    /// The topology, when there is no setup [default: switched]
     #[arg(long, conflicts_with = "setup")]
     topology: Option<Topology>,
     /// The sliding probe has a scalar detector, not a demodulator
@@ -38,7 +38,7 @@ pub(crate) struct Arguments {
         default_value = "0.1,0.333,0.9"
     )]
     gamma: Vec<f64>,
-    /// What a probe's detector gives at a match: counts, or a level such as -20dBFS
+    /// The incident wave, or what a detector gives at a match: counts, or a level such as -20dBFS
     #[arg(long, default_value = "8000", allow_hyphen_values = true)]
     level: String,
     /// Frames a reading, or samples at each position of a sweep

@@ -48,7 +48,7 @@ commands! {
     Protect protect "Replay a capture through the armed interlock, and say where it trips"
     Locate locate "Find where on the feeder the reflections are, from live traffic or a sweep"
     Simulate simulate "Write the capture that a modelled line gives for a known load"
-    Calibrate calibrate "Make a calibration from captures or raw sweeps of three or more standards"
+    Calibrate calibrate "Make a calibration from three or more standards, or from a dark capture"
     Inspect inspect "Say what is understood of a capture, a setup or a Touchstone file"
     Init init "Write a commented setup to start from"
     Budget budget "Predict each method's error in |Γ| and in angle from the flaws of a head"

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use quadprobe_golden::Topology;
-
 use super::options::flaws::FlawArgs;
+use super::options::signal::{FeederArgs, SourceArgs};
 use crate::error::Result;
 use crate::files::Setup;
+use crate::measure::Load;
 use crate::measure::simulate::{Level, Simulation, grid};
 
 /// Enough to dither the ADC, so that averaging also takes out its rounding.
@@ -25,13 +25,16 @@ pub(crate) struct Arguments {
         allow_hyphen_values = true
     )]
     load: Vec<String>,
+    /// The port of a Touchstone load that has several [default: 1]
+    #[arg(long, value_name = "N")]
+    port: Option<usize>,
     /// The capture to write, as CSV; - is standard output
     #[arg(short, long, value_name = "CAPTURE")]
     output: PathBuf,
-    /// What a probe's detector gives at a match: counts, or a level such as -20dBFS
+    /// The incident wave, or what a detector gives at a match: counts, or a level such as -20dBFS
     #[arg(long, default_value = "8000", allow_hyphen_values = true)]
     level: String,
-    /// The phase of the incident wave at the load plane
+    /// The phase of the incident wave
     #[arg(
         long,
         value_name = "DEG",
@@ -55,6 +58,10 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     #[command(flatten)]
+    source: SourceArgs,
+    #[command(flatten)]
+    feeder: FeederArgs,
+    #[command(flatten)]
     flaws: FlawArgs,
 }
 
@@ -62,15 +69,21 @@ impl Arguments {
     pub(crate) fn run(self) -> Result<()> {
         let setup = Setup::read(&self.setup)?;
         let grid = |option, text: Option<String>| text.map(|t| grid::parse(option, &t)).transpose();
-        let flaws = match setup.topology {
-            Topology::Switched | Topology::Dual => {
-                self.flaws.flaws(DEFAULT_NOISE_COUNTS, Some(16))?
-            }
-            _ => self.flaws.flaws(0.0, None)?,
+        let mut flaws = match setup.topology.spec().in_logic() {
+            true => self.flaws.flaws(DEFAULT_NOISE_COUNTS, Some(16))?,
+            false => self.flaws.flaws(0.0, None)?,
         };
+        flaws.harmonics = self.source.harmonics()?;
         let simulation = Simulation {
+            loads: self
+                .load
+                .iter()
+                .map(|text| Load::read(text, self.port))
+                .collect::<Result<_>>()?,
+            source: self.source.source(&setup, self.seed)?,
+            feeder: self.feeder.feeder(&setup)?,
+            arc: self.feeder.arc()?,
             setup,
-            loads: self.load,
             level: Level::parse(&self.level)?,
             source_phase_deg: self.source_phase_deg,
             frames: self.frames,

@@ -149,13 +149,16 @@ impl Measurement {
                          --every, --channel or --short; `quadprobe simulate` makes a capture of it";
             return Err(Error::file(self.capture.display(), cause));
         }
-        let sweep = Touchstone::read_port(&self.capture, self.port)?;
+        let mut sweep = Touchstone::read_port(&self.capture, self.port)?;
         warnings.extend(&sweep.warnings);
         let calibration = self
             .calibration
             .as_deref()
             .map(Calibration::for_sweeps)
             .transpose()?;
+        if let Some(calibration) = &calibration {
+            sweep = calibration.like_the_standards(sweep);
+        }
         let reading = |&(hz, raw)| {
             let key = Key::new(0, Some(hz));
             let Some(calibration) = &calibration else {

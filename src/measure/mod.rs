@@ -28,20 +28,24 @@ pub(crate) mod simulate;
 mod stream;
 mod warnings;
 
+pub(crate) use batches::{Batch, stream_frames};
 pub(crate) use board::board_settings;
-pub(crate) use calibrate::calibrate;
+#[expect(unused_imports)]
+pub(crate) use board::head_settings;
+pub(crate) use calibrate::{Calibrating, calibrate};
 pub use engine::Engine;
 pub(crate) use load::{Load, parse_gamma};
 pub use measurement::{Measurement, Readings};
 pub(crate) use output::Destinations;
+pub(crate) use reading::Key;
 pub use reading::Reading;
 pub(crate) use report::Format;
 pub(crate) use rig::{head, is_scalar, wavelength_mm};
-pub(crate) use simulate::{Level, check_flaws};
+pub(crate) use simulate::{Level, Receiver, check_flaws};
 pub(crate) use warnings::print as print_warnings;
 #[expect(unused_imports)]
 pub(crate) use {
-    batches::{Batch, stream_frames, stream_turning_frames},
+    batches::stream_turning_frames,
     board::head_settings,
     real::core_gain,
 };

@@ -135,21 +135,21 @@ impl Reading {
 
 /// A channel and a frequency. Keys sort by channel, then by frequency.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Key {
-    pub(super) channel: u32,
+pub(crate) struct Key {
+    pub(crate) channel: u32,
     /// The bits of positive floats sort as the floats do.
     frequency_bits: Option<u64>,
 }
 
 impl Key {
-    pub(super) fn new(channel: u32, frequency_hz: Option<f64>) -> Self {
+    pub(crate) fn new(channel: u32, frequency_hz: Option<f64>) -> Self {
         Self {
             channel,
             frequency_bits: frequency_hz.map(f64::to_bits),
         }
     }
 
-    pub(super) fn frequency_hz(self) -> Option<f64> {
+    pub(crate) fn frequency_hz(self) -> Option<f64> {
         self.frequency_bits.map(f64::from_bits)
     }
 

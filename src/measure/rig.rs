@@ -41,16 +41,14 @@ impl Rig {
     pub(super) fn head(&self, key: Key, warnings: &mut Warnings) -> Result<Head> {
         let (setup, hz) = (&self.setup, key.frequency_hz());
         let refuse = |cause| refusal(setup, hz, cause);
-        let mut head = head_at(setup, hz)?;
+        let head = head_at(setup, hz)?;
         if let Some(warning) = head.check(self.method).map_err(refuse)? {
             warnings.add("geometry", || refusal(setup, hz, warning).to_string());
         }
-        if let Some(calibration) = &self.calibration
-            && let Some(response) = calibration.response(setup, key)?
-        {
-            head = head.calibrated(response).map_err(refuse)?;
+        match &self.calibration {
+            Some(calibration) => calibration.apply(head, key),
+            None => Ok(head),
         }
-        Ok(head)
     }
 
     /// The same for logic, which has only the weights and offsets to be calibrated by.
@@ -99,7 +97,7 @@ pub(crate) fn wavelength_mm(setup: &Setup, frequency_hz: Option<f64>) -> Result<
     wavelength_mm(&unfitted, frequency_hz)
 }
 
-pub(super) fn geometry(setup: &Setup, frequency_hz: Option<f64>) -> Result<Geometry> {
+fn geometry(setup: &Setup, frequency_hz: Option<f64>) -> Result<Geometry> {
     let positions_mm = setup.probe_positions_mm.as_slice().try_into();
     let positions_mm = positions_mm
         .map_err(|_| Error::file(setup.name(), "probe_positions_mm needs four positions"))?;

@@ -39,7 +39,6 @@ pub(crate) fn save(path: &Path, inputs: &[&Path], charts: &[Chart]) -> Result<()
 }
 
 /// The same in one wide column, for charts that share an axis of time.
-#[allow(dead_code)]
 pub(crate) fn save_stacked(path: &Path, inputs: &[&Path], charts: &[Chart]) -> Result<()> {
     write(path, inputs, charts, Layout::STACKED)
 }

@@ -10,7 +10,7 @@ mod sweep;
 mod trace;
 
 pub(crate) use chart::Chart;
-pub(crate) use file::{check_path, save, svg};
+pub(crate) use file::{check_path, save, save_stacked, svg};
 pub(crate) use sweep::{caption, standing_wave};
 #[allow(unused_imports)]
-pub(crate) use {file::save_stacked, trace::Trace};
+pub(crate) use trace::Trace;

@@ -168,7 +168,12 @@ fn the_table_has_every_source_that_is_present_and_every_method_that_applies() {
 
     let off_centre = common::case("switched-900mhz.toml");
     let lines = common::json(&[&"budget", &"--setup", &off_centre, &"--json"]);
-    assert!(!lines.is_empty() && lines.iter().all(|line| line["method"] == "coherent"));
+    let is_linear = |line: &Value| {
+        ["coherent", "power", "correlation"]
+            .iter()
+            .any(|m| line["method"] == *m)
+    };
+    assert!(!lines.is_empty() && lines.iter().all(is_linear));
     let message = common::refusal(&[&"budget", &"--setup", &off_centre, &"--method", &"phase"]);
     assert!(
         message.contains("switched-900mhz.toml") && message.contains("λ/8"),
@@ -198,6 +203,37 @@ fn a_spacing_that_is_not_quite_an_eighth_wave_has_its_own_line() {
 }
 
 #[test]
+fn each_error_of_a_coupler_costs_what_its_term_says() {
+    let flaws = "--gamma 0.5 --directivity-db 20 --tracking-db 0@6 --source-match-db 20";
+    for options in [
+        "--topology coupler --method power",
+        "--topology vi --method coherent",
+    ] {
+        let error = |source| gamma_error(&format!("{options} {flaws}"), source);
+        assert_near(error("directivity"), 0.1, 1e-9);
+        assert_near(error("tracking"), 3f64.to_radians().sin(), 1e-9);
+        assert_near(error("source_match"), 0.5 / 0.95 - 0.5, 1e-9);
+    }
+}
+
+#[test]
+fn noise_biases_power_upward_and_correlation_downward() {
+    let options = "--topology coupler --level 100 --noise 10 --frames 1000000000 --adc-bits 0";
+    let error = |more| gamma_error(&format!("{options} {more}"), "noise");
+    assert_near(
+        error("--method power --gamma 0"),
+        (0.02_f64 / 1.02).sqrt(),
+        1e-4,
+    );
+    assert_near(
+        error("--method correlation --gamma 0.5"),
+        0.5 - 0.5 / 1.02,
+        1e-4,
+    );
+    assert_near(error("--method coherent --gamma 0.5"), 0.0, 1e-4);
+}
+
+#[test]
 fn impossible_budgets_are_refused() {
     assert_refusals(
         "budget",
@@ -212,6 +248,8 @@ fn impossible_budgets_are_refused() {
             ("--misplacement-mm 0,0,0,0,1", "4 probes"),
             ("--dc-offset 1,2,3", "I,Q"),
             ("--method fit", "does not apply"),
+            ("--directivity-db 20", "no coupler"),
+            ("--topology vi --level 20000", "lower --level to 17245"),
             ("--scalar", "does not apply"),
             ("--topology diodes --demodulator u2794b", "no demodulator"),
         ],

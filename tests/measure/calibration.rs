@@ -317,8 +317,8 @@ fn a_calibration_is_refused_for_anything_else() {
     let text = folder.read("cal.json");
     let files = [
         (
-            text.replace("\"version\": 1", "\"version\": 2"),
-            "version 2",
+            text.replace("\"version\": 1", "\"version\": 3"),
+            "version 3",
         ),
         (
             text.replace("\"channel\":0", "\"channel\":1"),

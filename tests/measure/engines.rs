@@ -32,6 +32,7 @@ fn every_case_gives_its_load_on_every_engine() {
     for row in rows.filter(|row| !row[0].starts_with("flawed") && !row[0].starts_with("slide")) {
         let methods: &[_] = match row[0] {
             "dual.csv" => &["fit", "analytic"],
+            "pulsed.csv" => &["power", "correlation"],
             // The other methods are singular at a short, or need λ/8.
             "short.csv" | "off-centre.csv" => &["coherent"],
             _ => &SWITCHED_METHODS,
@@ -54,7 +55,7 @@ fn every_case_gives_its_load_on_every_engine() {
             }
         }
     }
-    assert_eq!(measured, 2 * 20);
+    assert_eq!(measured, 2 * 22);
 }
 
 /// Writes a λ/8 head anywhere on any line, with a load on each channel at any source phase.

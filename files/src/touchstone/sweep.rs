@@ -10,9 +10,6 @@ use crate::error::{Error, Result};
 use crate::source::{HEAD_BYTES, Source, extension, name_of};
 use crate::text::{encoding, read_text};
 
-/// Two frequencies this near, in proportion, differ only by their rounding.
-const SAME_FREQUENCY: f64 = 1e-12;
-
 /// A one-port's reflection coefficient against frequency.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Touchstone {
@@ -99,18 +96,6 @@ impl Touchstone {
             warnings: self.warnings.clone(),
         }
     }
-
-    /// Γ at `hz`, on the straight line between its neighbours; `None` outside the sweep.
-    pub fn at(&self, hz: f64) -> Option<Complex64> {
-        let slack = hz * SAME_FREQUENCY;
-        let next = self.points.partition_point(|point| point.0 < hz - slack);
-        let &(above_hz, above) = self.points.get(next)?;
-        if above_hz <= hz + slack {
-            return Some(above);
-        }
-        let (below_hz, below) = self.points[next.checked_sub(1)?];
-        Some(below + (above - below) * ((hz - below_hz) / (above_hz - below_hz)))
-    }
 }
 
 fn ports_by_name(path: &Path) -> Option<usize> {
@@ -138,12 +123,5 @@ mod tests {
     #[test]
     fn a_75_ohm_load_is_a_match_at_75_ohms() {
         assert!(sweep().renormalised(75.0).points[0].1.norm() < 1e-15);
-    }
-
-    #[test]
-    fn interpolation_stays_inside_the_sweep() {
-        assert!((sweep().at(2e9).unwrap() - Complex64::new(0.15, 0.15)).norm() < 1e-15);
-        assert_eq!(sweep().at(1e9 - 1e-6), Some(Complex64::new(0.2, 0.0)));
-        assert_eq!((sweep().at(0.999e9), sweep().at(3.001e9)), (None, None));
     }
 }

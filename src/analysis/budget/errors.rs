@@ -83,13 +83,21 @@ pub(crate) struct Line {
     pub(super) errors: Errors,
 }
 
+/// A random source, in counts on each of I and Q.
+#[derive(Clone, Copy, Default)]
+struct Noise {
+    /// The independent noise on each frame that scatters a reading as much.
+    scatter: f64,
+    /// Its own size in each frame.
+    floor: f64,
+}
+
 pub(crate) struct Budget {
     pub(super) instrument: Instrument,
     pub(super) frames: u32,
     /// The flaws, without noise or an ADC.
     systematic: Flaws,
-    /// Each random source, as the noise on one frame that has the same effect.
-    random: Vec<(&'static str, f64)>,
+    random: Vec<(&'static str, Noise)>,
 }
 
 impl Budget {
@@ -98,9 +106,13 @@ impl Budget {
         let rounding = flaws
             .adc_bits
             .take()
-            .map_or(0.0, |bits| rounding_noise(bits, noise, frames));
-        let mut random = vec![("adc", rounding), ("noise", noise)];
-        random.retain(|source| source.1 > 0.0);
+            .map(|bits| rounding_noise(bits, noise, frames));
+        let noise = Noise {
+            scatter: noise,
+            floor: noise,
+        };
+        let mut random = vec![("adc", rounding.unwrap_or_default()), ("noise", noise)];
+        random.retain(|source| source.1.floor > 0.0);
         Self {
             instrument,
             frames,
@@ -150,7 +162,10 @@ impl Budget {
         let noise = self
             .random
             .iter()
-            .fold(0.0, |sum, source| source.1.hypot(sum));
+            .fold(Noise::default(), |sum, (_, next)| Noise {
+                scatter: sum.scatter.hypot(next.scatter),
+                floor: sum.floor.hypot(next.floor),
+            });
         let scatter = self.scatter(method, noise, rho)?;
         let biases = self.bias(method, &self.systematic, circle(rho))?;
         let total = |bias: Errors| {
@@ -166,7 +181,9 @@ impl Budget {
     fn flawless(&self, method: Method, rho: f64) -> Result<Vec<Case>> {
         let case = |load| {
             let reference = match self.instrument.is_off_spacing(method) {
-                true => self.read(method, &Flaws::default(), load, 0.0, 0)?,
+                true => self
+                    .instrument
+                    .read(&self.trial(method, &Flaws::default(), load))?,
                 false => load,
             };
             Ok(Case { load, reference })
@@ -186,8 +203,12 @@ impl Budget {
         let phases = if turns_with_phase { SOURCE_PHASES } else { 1 };
         let worst_at = |case: Case| {
             let error = |n| {
-                let phase = TAU * f64::from(n) / f64::from(phases);
-                Ok(case.errors(self.read(method, flaws, case.load, phase, 0)?))
+                let source_phase = TAU * f64::from(n) / f64::from(phases);
+                let trial = Trial {
+                    source_phase,
+                    ..self.trial(method, flaws, case.load)
+                };
+                Ok(case.errors(self.instrument.read(&trial)?))
             };
             let errors: Result<Vec<_>> = (0..phases).map(error).collect();
             errors.map(Errors::worst)
@@ -196,9 +217,9 @@ impl Budget {
     }
 
     /// The RMS error over a circle, by seeded trials.
-    fn scatter(&self, method: Method, noise: f64, rho: f64) -> Result<Errors> {
+    fn scatter(&self, method: Method, noise: Noise, rho: f64) -> Result<Errors> {
         let mut flaws = Flaws::default();
-        flaws.noise = noise;
+        flaws.noise = noise.scatter;
         let trials = if self.instrument.is_sweep() {
             SWEEP_TRIALS
         } else {
@@ -206,28 +227,27 @@ impl Budget {
         };
         let cases = self.flawless(method, rho)?.repeat(trials);
         let error = |(case, seed): (Case, u64)| {
-            Ok(case.errors(self.read(method, &flaws, case.load, 0.0, seed)?))
+            let trial = Trial {
+                seed,
+                floor: noise.floor,
+                ..self.trial(method, &flaws, case.load)
+            };
+            Ok(case.errors(self.instrument.read(&trial)?))
         };
         let errors: Result<Vec<_>> = cases.into_iter().zip(0..).map(error).collect();
         Ok(Errors::rms(&errors?))
     }
 
-    fn read(
-        &self,
-        method: Method,
-        flaws: &Flaws,
-        gamma: Complex64,
-        source_phase: f64,
-        seed: u64,
-    ) -> Result<Complex64> {
-        self.instrument.read(&Trial {
+    fn trial<'a>(&self, method: Method, flaws: &'a Flaws, gamma: Complex64) -> Trial<'a> {
+        Trial {
             method,
             flaws,
+            floor: 0.0,
             frames: self.frames.into(),
             gamma,
-            source_phase,
-            seed,
-        })
+            source_phase: 0.0,
+            seed: 0,
+        }
     }
 }
 
@@ -258,6 +278,15 @@ fn each_alone(all: &Flaws) -> Vec<(&'static str, Flaws)> {
         only("frequency_offset", |to, from| {
             to.frequency_offset = from.frequency_offset
         }),
+        only("directivity", |to, from| {
+            to.coupler.directivity = from.coupler.directivity
+        }),
+        only("tracking", |to, from| {
+            to.coupler.tracking = from.coupler.tracking
+        }),
+        only("source_match", |to, from| {
+            to.coupler.source_match = from.coupler.source_match
+        }),
         only("dc_offset", |to, from| to.dc_offset = from.dc_offset),
     ];
     sources.into_iter().flatten().collect()
@@ -265,8 +294,12 @@ fn each_alone(all: &Flaws) -> Vec<(&'static str, Flaws)> {
 
 /// Rounding to a step s has a variance of s²/12. Averaging removes it only as far as noise σ dithers
 /// the ADC: a share exp(−4π²σ²/s²) is the same in every frame.
-fn rounding_noise(bits: u32, noise: f64, frames: u32) -> f64 {
+fn rounding_noise(bits: u32, noise: f64, frames: u32) -> Noise {
     let step = 65_536.0 / 2f64.powi(bits as i32);
     let persistent = (-(2.0 * PI * noise / step).powi(2)).exp();
-    step * ((1.0 + persistent * f64::from(frames - 1)) / 12.0).sqrt()
+    let floor = step / 12f64.sqrt();
+    Noise {
+        scatter: floor * (1.0 + persistent * f64::from(frames - 1)).sqrt(),
+        floor,
+    }
 }

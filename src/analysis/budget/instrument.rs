@@ -3,12 +3,13 @@
 use num_complex::Complex64;
 use quadprobe_golden::bench::{Diodes, Sweep};
 use quadprobe_golden::{
-    Detector, Estimate, Flaws, Geometry, Head, Meter, Method, Resonator, Simulator, Topology,
+    Detector, Downconverter, Estimate, Flaws, Geometry, Head, Meter, Method, Resonator, Sensor,
+    Simulator, Topology, moments_bias,
 };
 
 use crate::error::{Error, Result};
 use crate::files::Setup;
-use crate::measure::{Level, check_flaws, is_scalar, wavelength_mm};
+use crate::measure::{Level, Receiver, check_flaws, is_scalar, wavelength_mm};
 
 /// The head of the thesis's bench, at 1.5 GHz.
 const TYPICAL_POSITIONS_MM: [f64; 4] = [30.0, 55.0, 80.0, 105.0];
@@ -28,6 +29,8 @@ pub(crate) struct Instrument {
     wavelength_mm: f64,
     /// The law of a scalar detector; `None` for a demodulator.
     detector: Option<Detector>,
+    /// For real samples at an IF, the noise on each of I and Q over that on a sample.
+    converted_noise: Option<f64>,
     quality: [f64; 2],
     level: Level,
 }
@@ -35,8 +38,10 @@ pub(crate) struct Instrument {
 /// One reading to be modelled.
 pub(super) struct Trial<'a> {
     pub(super) method: Method,
-    /// Its noise is that of one frame.
+    /// Its noise is that which, on each frame, would scatter the reading as much.
     pub(super) flaws: &'a Flaws,
+    /// The noise that each frame really has, which biases the moments.
+    pub(super) floor: f64,
     pub(super) frames: f64,
     pub(super) gamma: Complex64,
     pub(super) source_phase: f64,
@@ -45,16 +50,21 @@ pub(super) struct Trial<'a> {
 
 impl Instrument {
     pub(crate) fn typical(topology: Topology, scalar: bool, level: Level) -> Result<Self> {
-        if scalar && !matches!(topology, Topology::Slide | Topology::Diodes) {
+        let spec = topology.spec();
+        let has_diodes = spec.sensor == Sensor::Diodes;
+        if scalar && !has_diodes && spec.scalar_columns.is_empty() {
             return Err(Error::input(format_args!(
                 "--scalar does not apply to topology {topology}"
             )));
         }
         Ok(Self {
             topology,
-            positions_mm: TYPICAL_POSITIONS_MM.into(),
+            positions_mm: spec
+                .fixed_probes()
+                .map_or(Vec::new(), |_| TYPICAL_POSITIONS_MM.into()),
             wavelength_mm: TYPICAL_WAVELENGTH_MM,
-            detector: (scalar || topology == Topology::Diodes).then(Detector::default),
+            detector: (scalar || has_diodes).then(Detector::default),
+            converted_noise: None,
             quality: Head::DEFAULT_QUALITY,
             level,
         })
@@ -62,9 +72,21 @@ impl Instrument {
 
     pub(crate) fn of_setup(setup: &Setup, scalar: bool, level: Level) -> Result<Self> {
         let typical = Self::typical(setup.topology, scalar || is_scalar(setup), level)?;
+        let converter = setup
+            .sampling
+            .as_ref()
+            .map(|s| Downconverter::new(s.if_hz, s.sample_rate_hz, s.frame_samples));
+        let converter = converter
+            .transpose()
+            .map_err(|cause| Error::file(setup.name(), cause))?;
+        let noise = |c: Downconverter| c.noise_gain() * (2.0 / c.frame_samples() as f64).sqrt();
         Ok(Self {
+            converted_noise: converter.map(noise),
             positions_mm: setup.probe_positions_mm.clone(),
-            wavelength_mm: wavelength_mm(setup, None)?,
+            wavelength_mm: match setup.topology.spec().has_arms() {
+                true => typical.wavelength_mm,
+                false => wavelength_mm(setup, None)?,
+            },
             detector: typical.detector.map(|_| setup.detector),
             quality: [setup.resonator_q1, setup.resonator_q4],
             ..typical
@@ -74,9 +96,24 @@ impl Instrument {
     /// Refuses flaws that this instrument cannot have, and a level that clips at a |Γ| of `rho`.
     pub(crate) fn check(&self, flaws: &Flaws, rho: f64) -> Result<()> {
         let topology = self.topology;
-        check_flaws(flaws, topology, &self.positions_mm, self.detector.is_some())?;
-        let peak = match (topology, self.detector) {
-            (Topology::Dual | Topology::SlidePair, _) => 1.0 + rho * rho,
+        let receiver = match (self.detector, self.converted_noise) {
+            (Some(_), _) => Receiver::ScalarDetectors,
+            (_, Some(_)) => Receiver::RealSamples,
+            _ => Receiver::Demodulator,
+        };
+        check_flaws(flaws, topology, &self.positions_mm, receiver)?;
+        let peak = match (topology.spec().sensor, self.detector) {
+            _ if topology.spec().multiplies() => 1.0 + rho * rho,
+            (
+                Sensor::Arms {
+                    incident,
+                    reflected,
+                },
+                _,
+            ) => {
+                let arm = |n: usize| incident[n].abs() + rho * reflected[n].abs();
+                arm(0).max(arm(1))
+            }
             (_, Some(Detector::SquareLaw)) => (1.0 + rho).powi(2),
             _ => 1.0 + rho,
         };
@@ -98,6 +135,7 @@ impl Instrument {
             self.read(&Trial {
                 method,
                 flaws: &perfect,
+                floor: 0.0,
                 frames: 1.0,
                 gamma,
                 source_phase: 0.0,
@@ -121,35 +159,39 @@ impl Instrument {
         } else {
             String::new()
         };
+        let line = match (self.topology.spec().has_arms(), self.converted_noise) {
+            (false, _) => format!(", λ = {:.1} mm", self.wavelength_mm),
+            (true, Some(_)) => ", real samples".into(),
+            (true, None) => String::new(),
+        };
         format!(
-            "{}{detector}{sweep}, λ = {:.1} mm, level {:.0} counts",
+            "{}{detector}{sweep}{line}, level {:.0} counts",
             self.topology,
-            self.wavelength_mm,
             self.counts()
         )
     }
 
     pub(super) fn is_sweep(&self) -> bool {
-        matches!(self.topology, Topology::Slide | Topology::SlidePair)
+        self.topology.spec().is_sliding()
     }
 
     /// Whether `method` takes the probes to be λ/8 apart, and their stated positions are not quite.
     pub(super) fn is_off_spacing(&self, method: Method) -> bool {
-        matches!(self.topology, Topology::Switched | Topology::Dual)
-            && method != Method::Coherent
+        self.topology.spec().in_logic()
+            && !method.is_linear()
             && self.geometry().is_ok_and(|g| g.spacing_error() > 1e-9)
     }
 
     /// Whether the samples turn with the source's phase.
     pub(super) fn has_reference(&self) -> bool {
-        matches!(self.topology, Topology::Switched | Topology::Slide) && self.detector.is_none()
+        !self.topology.spec().multiplies() && self.detector.is_none()
     }
 
     pub(super) fn read(&self, trial: &Trial) -> Result<Complex64> {
-        let estimate = match self.topology {
-            Topology::Switched | Topology::Dual => self.read_head(trial),
-            Topology::Diodes => self.read_diodes(trial),
-            _ => self.read_sweep(trial).map(Some),
+        let estimate = match self.topology.spec().sensor {
+            Sensor::Diodes => self.read_diodes(trial),
+            Sensor::Sliding { .. } => self.read_sweep(trial).map(Some),
+            _ => self.read_head(trial),
         };
         Ok(estimate
             .map_err(Error::input)?
@@ -181,9 +223,14 @@ impl Instrument {
     }
 
     fn read_head(&self, trial: &Trial) -> Modelled<Option<Estimate>> {
-        let head = Head::new(self.topology, self.geometry()?)?;
-        let mean_of =
-            |frames| line(trial, frames).frames(&head, self.incident(trial), trial.gamma, 1);
+        let head = match self.topology.spec().has_arms() {
+            true => Head::of_arms(self.topology)?,
+            false => Head::new(self.topology, self.geometry()?)?,
+        };
+        let mean_of = |frames| {
+            self.line(trial, frames)
+                .frames(&head, self.incident(trial), trial.gamma, 1)
+        };
         let mut samples = mean_of(trial.frames);
         if matches!(trial.method, Method::Spectrometric | Method::Average) {
             // Amplitudes go through the resonators, which remember fewer frames than the phases do.
@@ -194,15 +241,19 @@ impl Instrument {
             }
             samples = samples.repeat(QUICK_FRAMES);
         }
-        let mut meter = Meter::new(&head.with_quality(QUICK_QUALITY)?, trial.method)?;
+        let mut meter = Meter::new(&head.clone().with_quality(QUICK_QUALITY)?, trial.method)?;
         meter.push(&samples);
-        Ok(meter.read())
+        let share = trial.floor * self.converted_noise.unwrap_or(1.0) / self.counts();
+        Ok(meter.read().map(|mut estimate| {
+            estimate.gamma += moments_bias(&head, trial.method, estimate.gamma, share);
+            estimate
+        }))
     }
 
     fn read_diodes(&self, trial: &Trial) -> Modelled<Option<Estimate>> {
         let (positions_mm, detector) = (&self.positions_mm, self.detector.unwrap_or_default());
         let mut diodes = Diodes::new(positions_mm, self.wavelength_mm, detector)?;
-        let (mut line, incident) = (line(trial, trial.frames), self.incident(trial));
+        let (mut line, incident) = (self.line(trial, trial.frames), self.incident(trial));
         diodes.push(&line.scalar(
             positions_mm,
             self.wavelength_mm,
@@ -216,15 +267,15 @@ impl Instrument {
     fn read_sweep(&self, trial: &Trial) -> Modelled<Estimate> {
         let (wavelength_mm, incident, gamma) =
             (self.wavelength_mm, self.incident(trial), trial.gamma);
-        let mut line = line(trial, trial.frames);
+        let mut line = self.line(trial, trial.frames);
         let positions_mm =
             (0..SWEEP_POINTS).map(|n| wavelength_mm * f64::from(n) / f64::from(SWEEP_POINTS));
-        let sweep = match (self.topology, self.detector) {
+        let sweep = match (self.topology.spec().multiplies(), self.detector) {
             (_, Some(law)) => {
                 let point = |l| (l, line.scalar(&[l], wavelength_mm, law, incident, gamma)[0]);
                 Sweep::scalar(positions_mm.map(point).collect(), law)
             }
-            (Topology::SlidePair, _) => {
+            (true, _) => {
                 let point = |l| (l, line.slide_pair(l, wavelength_mm, incident, gamma));
                 Sweep::pair(positions_mm.map(point).collect())
             }
@@ -237,11 +288,15 @@ impl Instrument {
             .measure(trial.method, Some(wavelength_mm), None)?
             .estimate)
     }
-}
 
-/// A line whose one frame is as noisy as the mean of `frames`.
-fn line(trial: &Trial, frames: f64) -> Simulator {
-    let mut flaws = trial.flaws.clone();
-    flaws.noise /= frames.sqrt();
-    Simulator::new(flaws, trial.seed)
+    /// A line whose one frame is as noisy as the mean of `frames`.
+    fn line(&self, trial: &Trial, frames: f64) -> Simulator {
+        let mut flaws = trial.flaws.clone();
+        flaws.noise *= self.converted_noise.unwrap_or(1.0) / frames.sqrt();
+        if self.converted_noise.is_some() {
+            // The down-converter's taps null it.
+            flaws.dc_offset = Complex64::ZERO;
+        }
+        Simulator::new(flaws, trial.seed)
+    }
 }

@@ -1,7 +1,7 @@
 //! The options that describe flawed hardware, shared by `budget` and `simulate`.
 
 use num_complex::Complex64;
-use quadprobe_golden::{Demodulator, Flaws, ProbeLoading};
+use quadprobe_golden::{CouplerErrors, Demodulator, Flaws, ProbeLoading};
 
 use crate::error::{Error, Result};
 
@@ -50,6 +50,15 @@ pub(crate) struct FlawArgs {
     /// How far the source is above its stated frequency
     #[arg(long, value_name = "PERCENT", allow_negative_numbers = true)]
     frequency_offset_percent: Option<f64>,
+    /// How far the forward wave leaks into a coupler's reflected arm, such as 20 or 20@135
+    #[arg(long, value_name = "DB[@DEG]", allow_hyphen_values = true)]
+    directivity_db: Option<String>,
+    /// The gain of a coupler's reflected arm over that of its forward arm
+    #[arg(long, value_name = "DB[@DEG]", allow_hyphen_values = true)]
+    tracking_db: Option<String>,
+    /// The return loss that the load sees, looking back into a coupler
+    #[arg(long, value_name = "DB[@DEG]", allow_hyphen_values = true)]
+    source_match_db: Option<String>,
     /// DC offset of I and of Q, in counts
     #[arg(
         long,
@@ -81,6 +90,7 @@ impl FlawArgs {
         let offset_percent = self.frequency_offset_percent.unwrap_or(0.0);
         flaws.frequency_offset =
             within("--frequency-offset-percent", offset_percent, -50.0, 50.0)? / 100.0;
+        flaws.coupler = self.coupler()?;
         flaws.dc_offset = self.offset()?;
         flaws.noise = within(
             "--noise",
@@ -104,6 +114,43 @@ impl FlawArgs {
             within("--gain-imbalance-db", gain_db, -20.0, 20.0)?,
             within("--quadrature-error-deg", error_deg, -45.0, 45.0)?,
         ))
+    }
+
+    fn coupler(&self) -> Result<CouplerErrors> {
+        let mut errors = CouplerErrors::default();
+        let (loss, gain) = ((-1.0, 0.0), (1.0, -60.0));
+        for (option, text, (sign, least_db), term) in [
+            (
+                "--directivity-db",
+                &self.directivity_db,
+                loss,
+                &mut errors.directivity,
+            ),
+            (
+                "--tracking-db",
+                &self.tracking_db,
+                gain,
+                &mut errors.tracking,
+            ),
+            (
+                "--source-match-db",
+                &self.source_match_db,
+                loss,
+                &mut errors.source_match,
+            ),
+        ] {
+            let Some(text) = text else { continue };
+            let (db, degrees) = text.split_once('@').unwrap_or((text, "0"));
+            let number = |text: &str| text.trim().parse::<f64>().ok().filter(|x| x.is_finite());
+            let (db, degrees) = number(db).zip(number(degrees)).ok_or_else(|| {
+                Error::input(format_args!(
+                    "{option} {text}: write DB or DB@DEG, such as 20@135"
+                ))
+            })?;
+            let size = 10f64.powf(sign * within(option, db, least_db, 120.0)? / 20.0);
+            *term = Complex64::from_polar(size, degrees.to_radians());
+        }
+        Ok(errors)
     }
 
     fn offset(&self) -> Result<Complex64> {

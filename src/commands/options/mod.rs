@@ -5,3 +5,4 @@ pub(crate) mod flaws;
 pub(crate) mod link;
 pub(crate) mod measuring;
 pub(crate) mod regression;
+pub(crate) mod signal;

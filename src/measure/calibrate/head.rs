@@ -1,212 +1,176 @@
-//! Calibrates a `switched` head from the mean frames of its captures.
+//! Calibrates a linear head from the frame that each of its standards gives.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
-use quadprobe_golden::calibration::{CalibrationError, HeadFit, fit_head};
-use quadprobe_golden::{Complex64, Flags, Head, Meter, Method};
+use quadprobe_golden::calibration::{CalibrationError, HeadFit, Pattern, Signature, fit_linear};
+use quadprobe_golden::{Complex64, Flags, Head};
 
+use super::captures;
+use super::dark::{Dark, Frame};
 use super::kit::Kit;
 use crate::error::{Error, Result};
-use crate::files::{Setup, refuse_overwrite};
+use crate::files::Setup;
 use crate::measure::calibration::Point;
-use crate::measure::reading::{Key, nearest};
+use crate::measure::reading::Key;
 use crate::measure::rig::head_at;
-use crate::measure::rows::{Rows, progress_bar};
-use crate::measure::run::Run;
 use crate::measure::warnings::Warnings;
 
-type Frame = [Complex64; 4];
-
-/// The largest standard error of a standard's mean frame, as a part of that frame.
+/// The largest standard error of a standard's frame, as a part of that frame.
 const MAX_NOISE: f64 = 0.02;
-/// The most that a dark frame may vary from probe to probe, as a part of a standard's frame.
-const MAX_DARK_SIGNAL: f64 = 0.2;
+/// The incoherent part of a modulated standard's power that is refused, and that is warned of. A
+/// late reflection reads low by about as much.
+const MAX_INCOHERENCE: f64 = 0.05;
+const DOUBTFUL_INCOHERENCE: f64 = 5e-4;
 /// A fitted head this many times worse than its geometry has seen one load twice.
 const MAX_WORSENING: f64 = 20.0;
-/// No flaw of a head moves an uncalibrated reading this far.
+/// No flaw of a head of probes moves an uncalibrated reading this far.
 const MAX_RAW_ERROR: f64 = 0.9;
+/// No coupler has a directivity or a source match under 6 dB.
+const MAX_LEAK: f64 = 0.5;
 
-/// The sums of one channel and frequency of a capture.
-#[derive(Clone, Copy, Default)]
-struct Sums {
-    frames: f64,
-    samples: Frame,
-    energy: f64,
-    clipped: bool,
-}
-
-impl Sums {
-    fn push(&mut self, run: Run) {
-        self.clipped |= run.clipped || run.values.iter().any(|&value| value.abs() >= 32_766.5);
-        for frame in run.values.as_chunks::<8>().0 {
-            self.frames += 1.0;
-            for (sum, &[i, q]) in self.samples.iter_mut().zip(frame.as_chunks().0) {
-                *sum += Complex64::new(i, q);
-                self.energy += i * i + q * q;
-            }
-        }
-    }
-
-    fn mean(&self) -> Frame {
-        self.samples.map(|sum| sum / self.frames)
-    }
-
-    /// The standard error of the mean frame's norm.
-    fn noise(&self) -> f64 {
-        let variance = self.energy / self.frames - distance(self.mean(), Frame::default()).powi(2);
-        (variance.max(0.0) / self.frames).sqrt()
-    }
-}
-
-fn distance(a: Frame, b: Frame) -> f64 {
-    (0..4).map(|n| (a[n] - b[n]).norm_sqr()).sum::<f64>().sqrt()
+/// The standards at one channel and frequency.
+struct Bench<'a> {
+    kit: &'a Kit,
+    key: Key,
+    head: Head,
+    dark: Frame,
+    standards: Vec<(Complex64, Pattern)>,
 }
 
 pub(super) fn calibrate(
     setup: &Setup,
     kit: &Kit,
-    dark: Option<&Path>,
+    dark: Option<&Dark>,
     output: &Path,
     warnings: &mut Warnings,
 ) -> Result<Vec<Point>> {
-    let mut read = |path: &Path| read(path, setup, output, warnings);
-    let measured: Result<Vec<_>> = kit.standards.iter().map(|s| read(&s.capture)).collect();
-    let dark = dark
-        .map(|path| read(path).map(|sums| (path, sums)))
-        .transpose()?;
-    let mut points = Vec::new();
-    for (key, standards) in kit.align(&measured?)? {
-        let head = head_at(setup, key.frequency_hz())?;
-        let dark = match &dark {
-            Some((path, sums)) => dark_frame(path, sums, key, &standards)?,
-            None => Frame::default(),
+    let measured = kit
+        .standards
+        .iter()
+        .map(|s| captures::read(&s.capture, setup, output, warnings));
+    let measured: Vec<_> = measured.collect::<Result<_>>()?;
+    let point = |(key, standards): (Key, Vec<(Complex64, &Signature)>)| {
+        let dark = dark.map_or(Ok(Frame::default()), |dark| dark.frame(key, &standards))?;
+        let bench = Bench {
+            kit,
+            key,
+            head: head_at(setup, key.frequency_hz())?,
+            dark,
+            standards: standards
+                .iter()
+                .map(|(gamma, s)| (*gamma, s.pattern(dark)))
+                .collect(),
         };
-        let fit = fit(&head, kit, key, &standards, dark)?;
-        if !fit.imbalance_fitted {
-            warnings.add("imbalance", || {
-                format!(
-                    "{key}: these standards do not reveal the demodulator's imbalance, so k stays \
-                     0; add a fourth that is out of line with them, such as an offset short"
+        bench.check_signals(warnings)?;
+        let fit = bench.fit(setup.sampling.is_none())?;
+        bench.doubt(&fit, warnings);
+        Ok(Point::of_head(
+            key,
+            bench.head.probes().map(|probes| probes.wavelength_mm()),
+            fit,
+        ))
+    };
+    kit.align(&measured)?.into_iter().map(point).collect()
+}
+
+impl Bench<'_> {
+    fn check_signals(&self, warnings: &mut Warnings) -> Result<()> {
+        for ((_, pattern), standard) in self.standards.iter().zip(&self.kit.standards) {
+            let fault = |cause: String| {
+                Error::file(
+                    standard.capture.display(),
+                    format_args!("{} {cause}", self.key),
                 )
-            });
+            };
+            if pattern.error > MAX_NOISE {
+                return Err(fault(
+                    "is too weak or unsteady for a standard; raise the level".into(),
+                ));
+            }
+            let incoherent = || {
+                fault(format!(
+                    "is modulated, and {:.2} % of its power is noise or comes back late; calibrate \
+                     at the sensor, or with a steady carrier",
+                    100.0 * pattern.incoherence
+                ))
+            };
+            if pattern.incoherence > MAX_INCOHERENCE {
+                return Err(incoherent());
+            } else if pattern.incoherence > DOUBTFUL_INCOHERENCE {
+                warnings.add("incoherent", || incoherent().to_string());
+            }
         }
-        if let Some(s) = standards.iter().position(|s| is_far_off(&head, s, dark)) {
+        Ok(())
+    }
+
+    fn fit(&self, has_demodulator: bool) -> Result<HeadFit> {
+        let frames: Vec<_> = self
+            .standards
+            .iter()
+            .map(|(gamma, p)| (*gamma, p.frame))
+            .collect();
+        let refuse = |error| self.kit.refusal(self.key, error);
+        let fit = fit_linear(
+            &self.head,
+            &frames,
+            self.dark,
+            has_demodulator && self.is_steady(),
+        )
+        .map_err(refuse)?;
+        let condition = fit.response.condition_number();
+        match self.head.probes() {
+            Some(probes) if condition > MAX_WORSENING * probes.condition_number() => {
+                Err(refuse(CalibrationError::BlindHead(condition)))
+            }
+            _ => Ok(fit),
+        }
+    }
+
+    fn is_steady(&self) -> bool {
+        self.standards.iter().all(|standard| standard.1.is_mean)
+    }
+
+    /// Three standards fit any labels, so only what a head can be like shows that two were swapped.
+    fn doubt(&self, fit: &HeadFit, warnings: &mut Warnings) {
+        let key = self.key;
+        if self.head.probes().is_none() {
+            let [[forward, leak], [back, reflected]] =
+                [fit.response.incident, fit.response.reflected]
+                    .map(|frame| self.head.frame_waves(&frame));
+            if leak.norm() > MAX_LEAK * reflected.norm() || back.norm() > MAX_LEAK * forward.norm()
+            {
+                warnings.add("label", || format!("{key}: the standards give a directivity or a source match under 6 dB; check their labels, and which input is which"));
+            }
+            return;
+        }
+        if !fit.imbalance_fitted {
+            let advice = match self.is_steady() {
+                true => "add a fourth that is out of line with them, such as an offset short",
+                false => "it takes four, captured with a steady carrier",
+            };
+            warnings.add("imbalance", || format!("{key}: these standards do not reveal the demodulator's imbalance, so k stays 0; {advice}"));
+        }
+        if let Some(s) = self.standards.iter().position(|s| self.is_far_off(s)) {
             warnings.add("label", || {
-                let (file, what) = (kit.standards[s].capture.display(), &kit.standards[s].what);
+                let (file, what) = (
+                    self.kit.standards[s].capture.display(),
+                    &self.kit.standards[s].what,
+                );
                 format!(
                     "{file}: uncalibrated, {key} reads nothing like {what}; check the label, \
                      probe_positions_mm and invert_q"
                 )
             });
         }
-        points.push(Point {
-            channel: key.channel,
-            frequency_hz: key.frequency_hz(),
-            wavelength_mm: Some(head.geometry().wavelength_mm()),
-            residual: fit.residual,
-            condition: fit.condition,
-            head: Some(fit.response.into()),
-            three_term: None,
-        });
     }
-    Ok(points)
-}
 
-fn read(
-    path: &Path,
-    setup: &Setup,
-    output: &Path,
-    warnings: &mut Warnings,
-) -> Result<BTreeMap<Key, Sums>> {
-    let mut rows = Rows::open(path, setup, progress_bar())?;
-    refuse_overwrite(output, &rows.paths())?;
-    let mut sums = BTreeMap::<_, Sums>::new();
-    let mut add = |run: Run| {
-        sums.entry(run.key).or_default().push(run);
-        Ok(())
-    };
-    while rows.advance(&mut add)? {}
-    warnings.extend(rows.capture.warnings());
-    match sums.iter().find(|entry| entry.1.clipped) {
-        Some((key, _)) => Err(Error::file(
-            path.display(),
-            format_args!("the ADC clipped on {key}; lower the level and capture it again"),
-        )),
-        None => Ok(sums),
+    fn is_far_off(&self, (gamma, pattern): &(Complex64, Pattern)) -> bool {
+        let [a, b] = self
+            .head
+            .clone()
+            .with_dark(self.dark)
+            .frame_waves(&pattern.frame);
+        !self.head.flags().contains(Flags::ILL_CONDITIONED)
+            && (b / a - gamma).norm() > MAX_RAW_ERROR
     }
-}
-
-/// The dark frame at the same frequency, or else over all of the channel's frequencies.
-fn dark_frame(
-    path: &Path,
-    dark: &BTreeMap<Key, Sums>,
-    key: Key,
-    standards: &[(Complex64, Sums)],
-) -> Result<Frame> {
-    let sums = nearest(dark, key).copied().unwrap_or_else(|| {
-        let of_channel = dark.iter().filter(|entry| entry.0.channel == key.channel);
-        of_channel.fold(Sums::default(), |total, (_, sums)| Sums {
-            frames: total.frames + sums.frames,
-            samples: std::array::from_fn(|n| total.samples[n] + sums.samples[n]),
-            ..total
-        })
-    });
-    if sums.frames == 0.0 {
-        return Err(Error::file(
-            path.display(),
-            format_args!("it has no channel {}", key.channel),
-        ));
-    }
-    let frame = sums.mean();
-    let common = [frame.iter().sum::<Complex64>() / 4.0; 4];
-    let strongest = standards
-        .iter()
-        .map(|s| distance(s.1.mean(), common))
-        .fold(0.0, f64::max);
-    if distance(frame, common) > MAX_DARK_SIGNAL * strongest {
-        let cause = format!("it is not dark on {key}; capture it with the source off");
-        return Err(Error::file(path.display(), cause));
-    }
-    Ok(frame)
-}
-
-fn fit(
-    head: &Head,
-    kit: &Kit,
-    key: Key,
-    standards: &[(Complex64, Sums)],
-    dark: Frame,
-) -> Result<HeadFit> {
-    let is_noisy = |(_, sums): &(_, Sums)| sums.noise() > MAX_NOISE * distance(sums.mean(), dark);
-    if let Some(s) = standards.iter().position(is_noisy) {
-        return Err(Error::file(
-            kit.standards[s].capture.display(),
-            format_args!("{key} is too weak or unsteady for a standard; raise the level"),
-        ));
-    }
-    let means: Vec<_> = standards
-        .iter()
-        .map(|(gamma, sums)| (*gamma, sums.mean()))
-        .collect();
-    let fit = fit_head(&means, dark).map_err(|error| kit.refusal(key, error))?;
-    let condition = fit.response.condition_number();
-    if condition > MAX_WORSENING * head.geometry().condition_number() {
-        return Err(kit.refusal(key, CalibrationError::BlindHead(condition)));
-    }
-    Ok(fit)
-}
-
-/// Three standards fit any labels, so only the stated geometry can show that two were swapped.
-fn is_far_off(head: &Head, (gamma, sums): &(Complex64, Sums), dark: Frame) -> bool {
-    let frame: Frame = std::array::from_fn(|n| sums.mean()[n] - dark[n]);
-    let raw = Meter::new(head, Method::Coherent)
-        .ok()
-        .and_then(|mut meter| {
-            meter.push(&frame);
-            meter.read()
-        });
-    raw.is_some_and(|raw| {
-        !raw.flags.contains(Flags::ILL_CONDITIONED) && (raw.gamma - gamma).norm() > MAX_RAW_ERROR
-    })
 }

@@ -1,129 +1,177 @@
 //! Makes a calibration, says how good it is, and writes it.
 
-use std::fmt::Write;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use quadprobe_golden::Topology;
-
+use super::dark::Dark;
 use super::kit::Kit;
+use super::summary::{doubt, summary};
 use super::{head, one_port};
 use crate::error::{Error, Result};
-use crate::files::{Output, Setup};
-use crate::measure::calibration::{CONDITION_WARNING, Point, Stored};
+use crate::files::{self, Output, Setup};
+use crate::measure::calibration::Stored;
 use crate::measure::warnings::{self, Warnings};
 use crate::stdout;
 
-/// The residuals that go with an error of about 0.02 in Γ, from which a calibration has a warning.
-const HEAD_RESIDUAL_WARNING: f64 = 0.005;
-const PORT_RESIDUAL_WARNING: f64 = 0.02;
+/// What goes into a calibration.
+#[derive(Default)]
+pub(crate) struct Calibrating<'a> {
+    pub(crate) setup: Option<&'a Path>,
+    /// Each a load's name, and its capture or raw sweep.
+    pub(crate) standards: &'a [(String, PathBuf)],
+    pub(crate) dark: Option<&'a Path>,
+    /// The file that defines the standards' names.
+    pub(crate) kit: Option<&'a Path>,
+    /// Of Touchstone files that have several.
+    pub(crate) port: Option<usize>,
+}
 
-/// Makes a calibration from `standards`, each a load's name and its capture or raw sweep, writes
-/// it to `output`, and prints how good it is.
+/// [`Calibrating::write`], for standards that need no kit and no port.
 pub(crate) fn calibrate(
-    setup_path: Option<&Path>,
+    setup: Option<&Path>,
     standards: &[(String, PathBuf)],
     dark: Option<&Path>,
     output: &Path,
 ) -> Result<()> {
-    let setup = setup_path.map(Setup::read).transpose()?;
-    let kit = Kit::new(standards, setup.as_ref())?;
-    let mut inputs: Vec<&Path> = setup_path.into_iter().chain(dark).collect();
-    for standard in &kit.standards {
-        inputs.push(&standard.capture);
-        inputs.extend(standard.load.file().map(|file| file.0));
+    Calibrating {
+        setup,
+        standards,
+        dark,
+        ..Calibrating::default()
     }
-    let mut file = Output::create(output, &inputs)?;
+    .write(output)
+}
 
-    let mut warnings = Warnings::default();
-    let of_captures = kit.setup_of_captures(setup.as_ref())?;
-    let points = match (of_captures, dark) {
-        (Some(setup), _) if setup.topology == Topology::Switched => {
-            head::calibrate(setup, &kit, dark, output, &mut warnings)?
+impl Calibrating<'_> {
+    /// Writes the calibration to `output`, and prints how good it is.
+    pub(crate) fn write(&self, output: &Path) -> Result<()> {
+        let setup = self.setup.map(Setup::read).transpose()?;
+        let defined = self
+            .kit
+            .map(files::Kit::read)
+            .transpose()?
+            .unwrap_or_default();
+        let has_standards = !self.standards.is_empty() || self.dark.is_none();
+        let kit =
+            has_standards.then(|| Kit::new(self.standards, &defined, self.port, setup.as_ref()));
+        let kit = kit.transpose()?;
+        let mut inputs: Vec<&Path> = [self.setup, self.dark, self.kit]
+            .into_iter()
+            .flatten()
+            .collect();
+        for standard in kit.iter().flat_map(|kit| &kit.standards) {
+            inputs.push(&standard.capture);
+            inputs.extend(standard.load.file().map(|file| file.0));
         }
-        (_, Some(_)) => return Err(Error::input("--dark applies to topology switched only")),
-        (_, None) => one_port::calibrate(of_captures, &kit, output, &mut warnings)?,
-    };
-    for point in &points {
-        doubt(point, dark.is_some(), &mut warnings);
-    }
-    let summary = summary(&points, standards.len(), dark.is_some());
+        let mut file = Output::create(output, &inputs)?;
 
-    let names = kit
-        .standards
-        .iter()
-        .map(|standard| standard.what.clone())
-        .collect();
-    let text = Stored::new(of_captures, kit.reference_ohms, names, points).into_text();
-    let failed = |cause: std::io::Error| Error::file(output.display(), cause);
-    let text = text.map_err(|cause| failed(cause.into()))?;
-    std::io::Write::write_all(&mut file, text.as_bytes()).map_err(failed)?;
-    file.finish()?;
-    warnings::print(warnings.take());
-    if output == Path::new("-") {
-        Ok(())
-    } else {
-        stdout::print(&summary)
-    }
-}
-
-fn doubt(point: &Point, has_dark: bool, warnings: &mut Warnings) {
-    let (key, residual, condition) = (point.key(), point.residual, point.condition);
-    let (limit, or_else) = match point.head {
-        Some(_) if has_dark => (HEAD_RESIDUAL_WARNING, ""),
-        Some(_) => (HEAD_RESIDUAL_WARNING, ", or a DC offset needs --dark"),
-        None => (PORT_RESIDUAL_WARNING, ""),
-    };
-    if residual > limit {
-        warnings.add("residual", || {
-            format!(
-                "{key}: the residual is {residual:.3}; a standard may not be as defined{or_else}"
-            )
-        });
-    }
-    if condition > CONDITION_WARNING {
-        warnings.add("condition", || {
-            format!("{key}: the calibration is ill-conditioned (condition number {condition:.0})")
-        });
-    }
-}
-
-fn summary(points: &[Point], standards: usize, has_dark: bool) -> String {
-    let mut text = format!("standards  {standards}\npoints     {}\n", points.len());
-    let mut worst = |name: &str, size: fn(&Point) -> f64, show: fn(&Point) -> String| {
-        let Some(point) = points.iter().max_by(|a, b| size(a).total_cmp(&size(b))) else {
-            return;
+        let mut warnings = Warnings::default();
+        let stored = match kit {
+            Some(kit) => self.with_standards(kit, setup.as_ref(), output, &mut warnings)?,
+            None => self.offsets_alone(setup.as_ref(), output, &mut warnings)?,
         };
-        let place = format!("  (the largest, {})", point.key());
-        let place = if points.len() > 1 { place.as_str() } else { "" };
-        let _ = writeln!(text, "{name:<11}{}{place}", show(point));
-    };
-    worst(
-        "residual",
-        |point| point.residual,
-        |point| format!("{:.1e}", point.residual),
-    );
-    worst(
-        "condition",
-        |point| point.condition,
-        |point| format!("{:.2}", point.condition),
-    );
-    if points.iter().any(|point| point.imbalance().norm() > 0.0) {
-        worst(
-            "imbalance",
-            |point| point.imbalance().norm(),
-            |point| {
-                format!(
-                    "k = {:.4}{:+.4}j",
-                    point.imbalance().re,
-                    point.imbalance().im
-                )
-            },
-        );
-    } else if points.iter().any(|point| point.head.is_some()) {
-        text += "imbalance  not fitted: k = 0\n";
+        for point in &stored.points {
+            doubt(point, self.dark.is_some(), &mut warnings);
+        }
+        let summary = summary(&stored.points, self.standards.len(), self.dark.is_some());
+        let failed = |cause: std::io::Error| Error::file(output.display(), cause);
+        let text = stored.into_text().map_err(|cause| failed(cause.into()))?;
+        file.write_all(text.as_bytes()).map_err(failed)?;
+        file.finish()?;
+        warnings::print(warnings.take());
+        if output == Path::new("-") {
+            Ok(())
+        } else {
+            stdout::print(&summary)
+        }
     }
-    if !has_dark && points.iter().any(|point| point.head.is_some()) {
-        text += "offset     not measured: no --dark\n";
+
+    fn with_standards(
+        &self,
+        mut kit: Kit,
+        setup: Option<&Setup>,
+        output: &Path,
+        warnings: &mut Warnings,
+    ) -> Result<Stored> {
+        for (_, definition) in kit
+            .standards
+            .iter()
+            .filter_map(|standard| standard.load.file())
+        {
+            warnings.extend(&definition.warnings);
+        }
+        let names = self
+            .standards
+            .iter()
+            .map(|standard| standard.0.clone())
+            .collect();
+        let setup = kit.setup_of_captures(setup)?;
+        let dark = self.read_dark(setup, output, warnings)?;
+        let Some(setup) = setup else {
+            let sweeps = kit.sweeps(self.port)?;
+            sweeps
+                .iter()
+                .for_each(|sweep| warnings.extend(&sweep.warnings));
+            let mut stored = Stored::new(
+                None,
+                kit.reference_ohms,
+                names,
+                one_port::of_sweeps(&kit, &sweeps)?,
+            );
+            stored.sweep_ohms = Some(sweeps[0].reference_ohms);
+            return Ok(stored);
+        };
+        if setup.line_loss_db > 0.0 {
+            warnings.add("loss", || {
+                "measure applies line_loss_db after the calibration; if the standards were at the \
+                 far end of the line, take it out of the setup"
+                    .into()
+            });
+        }
+        let points = match setup.topology.spec().is_linear() {
+            true => head::calibrate(setup, &kit, dark.as_ref(), output, warnings)?,
+            false => one_port::of_captures(setup, &kit, dark.as_ref(), output, warnings)?,
+        };
+        Ok(Stored::new(Some(setup), kit.reference_ohms, names, points))
     }
-    text
+
+    fn offsets_alone(
+        &self,
+        setup: Option<&Setup>,
+        output: &Path,
+        warnings: &mut Warnings,
+    ) -> Result<Stored> {
+        let (dark, setup) = self
+            .read_dark(setup, output, warnings)?
+            .zip(setup)
+            .expect("there is a dark capture, which needs a setup");
+        Ok(Stored::new(
+            Some(setup),
+            setup.reference_ohms,
+            Vec::new(),
+            dark.points(warnings)?,
+        ))
+    }
+
+    fn read_dark(
+        &self,
+        setup: Option<&Setup>,
+        output: &Path,
+        warnings: &mut Warnings,
+    ) -> Result<Option<Dark<'_>>> {
+        let read = |path| match setup {
+            Some(setup) if setup.topology.spec().in_logic() => {
+                Dark::read(path, setup, output, warnings)
+            }
+            Some(setup) => Err(Error::input(format_args!(
+                "--dark does not apply to topology {}; chopper_hz or an offset in [columns] takes \
+                 its DC offset out",
+                setup.topology
+            ))),
+            None => Err(Error::input(
+                "--dark needs --setup, and goes with captures, not with raw sweeps",
+            )),
+        };
+        self.dark.map(read).transpose()
+    }
 }

@@ -1,20 +1,22 @@
-//! The calibration file. Version 1 opens for ever; a change of meaning takes a new version.
+//! The calibration file. Every version opens for ever; a change of meaning takes a new version.
 
 use std::path::Path;
 
-use quadprobe_golden::calibration::ThreeTerm;
+use quadprobe_golden::calibration::{ThreeTerm, fit_three_term};
 use quadprobe_golden::{Complex64, Response, Topology};
 use serde::{Deserialize, Serialize};
 
+use super::point::Point;
 use crate::error::{Error, Result};
-use crate::files::{Setup, read_text};
+use crate::files::{SaverSweeps, Setup, read_text};
 use crate::measure::reading::Key;
 
 const FORMAT: &str = "quadprobe-calibration";
-const VERSION: u64 = 1;
-
-/// Real and imaginary parts.
-type Pair = [f64; 2];
+/// Version 2 adds a point's `dark`, which a reader of version 1 would pass over. A file without it is
+/// written as version 1.
+const VERSION: u64 = 2;
+/// That of a NanoVNA.
+const SAVER_OHMS: f64 = 50.0;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Stored {
@@ -23,6 +25,9 @@ pub(crate) struct Stored {
     /// `None` for raw Touchstone sweeps.
     pub(crate) setup: Option<Hardware>,
     pub(crate) reference_ohms: f64,
+    /// The impedance that the raw sweeps referred to. Early files do not say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) sweep_ohms: Option<f64>,
     /// What the standards were, only for people to read.
     standards: Vec<String>,
     pub(crate) points: Vec<Point>,
@@ -36,34 +41,8 @@ pub(crate) struct Hardware {
     pub(crate) invert_q: bool,
     pub(crate) full_scale: Option<f64>,
     pub(crate) detector: String,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct Point {
-    pub(crate) channel: u32,
-    pub(crate) frequency_hz: Option<f64>,
-    pub(crate) wavelength_mm: Option<f64>,
-    pub(crate) residual: f64,
-    pub(crate) condition: f64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) head: Option<HeadTerms>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) three_term: Option<PortTerms>,
-}
-
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct HeadTerms {
-    incident: [Pair; 4],
-    reflected: [Pair; 4],
-    imbalance: Pair,
-    dark: [Pair; 4],
-}
-
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct PortTerms {
-    directivity: Pair,
-    source_match: Pair,
-    tracking: Pair,
+    pub(crate) if_hz: Option<f64>,
 }
 
 /// What every version starts with.
@@ -82,9 +61,10 @@ impl Stored {
     ) -> Self {
         Self {
             format: FORMAT.into(),
-            version: VERSION,
+            version: 1 + u64::from(points.iter().any(|point| point.dark.is_some())),
             setup: setup.map(Hardware::of),
             reference_ohms,
+            sweep_ohms: None,
             standards,
             points,
         }
@@ -92,6 +72,9 @@ impl Stored {
 
     pub(crate) fn read(path: &Path) -> Result<Self> {
         let (name, text) = (path.display(), read_text(path)?);
+        if SaverSweeps::starts(&text) {
+            return Self::of_saver(&text, &name.to_string());
+        }
         let malformed = |error: serde_json::Error| {
             let cause = error.to_string();
             let cause = cause.split(" at line ").next().unwrap_or_default();
@@ -105,10 +88,15 @@ impl Stored {
                 "not a calibration; `quadprobe calibrate` makes one",
             ));
         }
-        if let Some(version) = preamble.version.filter(|&version| version != VERSION) {
+        if let Some(version) = preamble
+            .version
+            .filter(|version| !(1..=VERSION).contains(version))
+        {
             return Err(Error::file(
                 &name,
-                format_args!("a calibration of version {version}; this quadprobe reads {VERSION}"),
+                format_args!(
+                    "a calibration of version {version}; this quadprobe reads 1 to {VERSION}"
+                ),
             ));
         }
         let mut stored: Self = serde_json::from_str(&text).map_err(malformed)?;
@@ -117,8 +105,33 @@ impl Stored {
         Ok(stored)
     }
 
+    /// NanoVNA-Saver keeps no definitions in its file, so the standards are taken to be ideal.
+    fn of_saver(text: &str, name: &str) -> Result<Self> {
+        let point = |(hz, raw): (f64, [Complex64; 3])| {
+            let (key, ideal) = (Key::new(0, Some(hz)), [-1.0, 1.0, 0.0].map(Complex64::from));
+            let standards: Vec<_> = ideal.into_iter().zip(raw).collect();
+            let fit = fit_three_term(&standards)
+                .map_err(|cause| Error::file(name, format_args!("{key}: {cause}")))?;
+            Ok(Point::of_port(key, None, fit))
+        };
+        let points = SaverSweeps::parse(text, name)?
+            .points
+            .into_iter()
+            .map(point);
+        let standards = SaverSweeps::STANDARDS.map(String::from).into();
+        Ok(Self::new(
+            None,
+            SAVER_OHMS,
+            standards,
+            points.collect::<Result<_>>()?,
+        ))
+    }
+
     fn check(&self) -> std::result::Result<(), String> {
-        if self.points.is_empty() || self.reference_ohms <= 0.0 {
+        if self.points.is_empty()
+            || self.reference_ohms <= 0.0
+            || self.sweep_ohms.is_some_and(|ohms| ohms <= 0.0)
+        {
             return Err("it needs points, and a reference_ohms above 0".into());
         }
         let topology = self
@@ -126,17 +139,22 @@ impl Stored {
             .as_ref()
             .map(|setup| setup.topology.parse::<Topology>());
         let topology = topology.transpose();
-        let of_head = topology.map_err(|cause| cause.to_string())? == Some(Topology::Switched);
+        let spec = topology
+            .map_err(|cause| cause.to_string())?
+            .map(Topology::spec);
+        let (is_linear, in_logic) =
+            spec.map_or((false, false), |spec| (spec.is_linear(), spec.in_logic()));
         let is_sound = |point: &&Point| {
-            let has_terms = if of_head {
-                point
-                    .head
-                    .is_some_and(|terms| Response::from(terms).condition_number().is_finite())
-            } else {
-                point
-                    .three_term
-                    .is_some_and(|terms| terms.tracking != [0.0; 2])
+            let has_terms = match (
+                point.head.map(Response::from),
+                point.three_term.map(ThreeTerm::from),
+            ) {
+                (Some(response), None) => is_linear && response.condition_number().is_finite(),
+                (None, Some(terms)) => !is_linear && terms.tracking != Complex64::ZERO,
+                (None, None) => in_logic && point.dark.is_some(),
+                _ => false,
             };
+            let has_terms = has_terms && point.has_standards() == self.points[0].has_standards();
             has_terms && point.frequency_hz.is_none_or(|hz| hz >= 0.0)
         };
         if let Some(point) = self.points.iter().find(|point| !is_sound(point)) {
@@ -173,65 +191,7 @@ impl Hardware {
             invert_q: setup.invert_q,
             full_scale: setup.full_scale,
             detector: setup.detector.name().into(),
-        }
-    }
-}
-
-impl Point {
-    pub(in crate::measure) fn key(&self) -> Key {
-        Key::new(self.channel, self.frequency_hz)
-    }
-
-    pub(crate) fn imbalance(&self) -> Complex64 {
-        self.head
-            .map_or(Complex64::ZERO, |terms| complex(terms.imbalance))
-    }
-}
-
-fn pair(z: Complex64) -> Pair {
-    [z.re, z.im]
-}
-
-fn complex([re, im]: Pair) -> Complex64 {
-    Complex64::new(re, im)
-}
-
-impl From<Response> for HeadTerms {
-    fn from(response: Response) -> Self {
-        Self {
-            incident: response.incident.map(pair),
-            reflected: response.reflected.map(pair),
-            imbalance: pair(response.image),
-            dark: response.dark.map(pair),
-        }
-    }
-}
-
-impl From<HeadTerms> for Response {
-    fn from(terms: HeadTerms) -> Self {
-        let mut response = Self::new(terms.incident.map(complex), terms.reflected.map(complex));
-        response.image = complex(terms.imbalance);
-        response.dark = terms.dark.map(complex);
-        response
-    }
-}
-
-impl From<ThreeTerm> for PortTerms {
-    fn from(terms: ThreeTerm) -> Self {
-        Self {
-            directivity: pair(terms.directivity),
-            source_match: pair(terms.source_match),
-            tracking: pair(terms.tracking),
-        }
-    }
-}
-
-impl From<PortTerms> for ThreeTerm {
-    fn from(terms: PortTerms) -> Self {
-        Self {
-            directivity: complex(terms.directivity),
-            source_match: complex(terms.source_match),
-            tracking: complex(terms.tracking),
+            if_hz: setup.sampling.as_ref().map(|sampling| sampling.if_hz),
         }
     }
 }

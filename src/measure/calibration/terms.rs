@@ -1,18 +1,20 @@
 //! Finds a calibration's terms for a channel and a frequency.
 
+use std::array::from_fn;
 use std::fmt::Display;
 use std::path::Path;
 
 use quadprobe_golden::calibration::{CalibrationError, ThreeTerm};
-use quadprobe_golden::{Flags, Method, Response, Topology};
+use quadprobe_golden::{Flags, Geometry, Head, Method, Response};
 
-use super::stored::{Hardware, Point, Stored};
+use super::point::Point;
+use super::rounding::is_rounding;
+use super::stored::{Hardware, Stored};
 use crate::error::{Error, Result};
-use crate::files::Setup;
-use crate::measure::reading::{Key, SAME_FREQUENCY, frequency_text};
-use crate::measure::rig::geometry;
+use crate::files::{Setup, Touchstone};
+use crate::measure::reading::{Key, frequency_text};
 
-/// How far beyond its ends a calibration still holds, and how far its wavelength may be off.
+/// How far a calibration's wavelength may be off.
 const SLACK: f64 = 1e-6;
 /// Above this condition number a calibration is kept, with a warning, and its readings are flagged.
 pub(crate) const CONDITION_WARNING: f64 = 10.0;
@@ -42,14 +44,32 @@ impl Calibration {
                 setup.name()
             )));
         }
-        let calibrated = setup.topology.default_method();
-        if method != calibrated {
-            return Err(calibration.error(format_args!(
-                "a calibration holds for method {calibrated} only, because {method} is singular \
-                 at the short and the open; use --method {calibrated}, or leave out --cal"
-            )));
+        let is_linear = setup.topology.spec().is_linear();
+        let holds = |method: &&Method| match is_linear {
+            true => method.is_linear(),
+            false => !calibration.has_standards() || **method == setup.topology.default_method(),
+        };
+        if holds(&&method) {
+            return Ok(calibration);
         }
-        Ok(calibration)
+        let names: Vec<_> = setup
+            .topology
+            .methods()
+            .iter()
+            .filter(holds)
+            .map(|m| m.name())
+            .rev()
+            .collect();
+        let reason = if is_linear {
+            "does not use the weights"
+        } else {
+            "is singular at the short and the open"
+        };
+        Err(calibration.error(format_args!(
+            "a calibration holds for method {} only, because {method} {reason}; choose another \
+             --method, or leave out --cal",
+            names.join(" or ")
+        )))
     }
 
     /// Reads a calibration for raw Touchstone sweeps.
@@ -74,9 +94,10 @@ impl Calibration {
     fn differing_key(&self, made_for: &Hardware, setup: &Setup) -> Option<&'static str> {
         let now = Hardware::of(setup);
         let same_line = |point: &Point| {
-            let now = setup.wavelength_mm_at(point.frequency_hz).ok().flatten();
-            let both = now.zip(point.wavelength_mm);
-            both.is_some_and(|(now, then)| (now / then - 1.0).abs() <= SLACK)
+            let now = || setup.wavelength_mm_at(point.frequency_hz).ok().flatten();
+            point
+                .wavelength_mm
+                .is_none_or(|then| now().is_some_and(|now| (now / then - 1.0).abs() <= SLACK))
         };
         let keys = [
             ("topology", now.topology == made_for.topology),
@@ -86,6 +107,7 @@ impl Calibration {
             ),
             ("invert_q", now.invert_q == made_for.invert_q),
             ("full_scale", now.full_scale == made_for.full_scale),
+            ("if_hz", now.if_hz == made_for.if_hz),
             ("detector", now.detector == made_for.detector),
             (
                 "reference_ohms",
@@ -103,29 +125,56 @@ impl Calibration {
         self.stored.reference_ohms
     }
 
-    /// The response of a `switched` head. Other topologies have three terms instead.
-    pub(in crate::measure) fn response(&self, setup: &Setup, key: Key) -> Result<Option<Response>> {
-        if setup.topology != Topology::Switched {
-            return Ok(None);
+    /// A raw sweep, referred to the impedance that the standards' raw sweeps were.
+    pub(crate) fn like_the_standards(&self, sweep: Touchstone) -> Touchstone {
+        match self.stored.sweep_ohms {
+            Some(ohms) if ohms != sweep.reference_ohms => sweep.renormalised(ohms),
+            _ => sweep,
         }
-        let response = |point: &Point| point.head.map(Response::from);
-        let (low, high, fraction) = match self.place(key)? {
-            Place::At(point) => return Ok(response(point)),
-            Place::Between(low, high, fraction) => (low, high, fraction),
-        };
-        let Some((from, to)) = response(low).zip(response(high)) else {
-            return Ok(None);
-        };
-        let from = from.without_line(&geometry(setup, low.frequency_hz)?);
-        let to = to.without_line(&geometry(setup, high.frequency_hz)?);
-        let flaws = from
-            .towards(&to, fraction)
-            .map_err(|cause| self.too_coarse(key, cause))?;
-        Ok(Some(flaws.with_line(&geometry(setup, key.frequency_hz())?)))
     }
 
-    /// The three error terms, unless this is the calibration of a `switched` head.
-    pub(in crate::measure) fn three_term(&self, key: Key) -> Result<Option<ThreeTerm>> {
+    /// Whether standards went into it, and not only a dark capture.
+    fn has_standards(&self) -> bool {
+        self.stored.points[0].has_standards()
+    }
+
+    /// The uncalibrated `head` of `key` with the weights and offsets that were measured for it.
+    pub(crate) fn apply(&self, head: Head, key: Key) -> Result<Head> {
+        let (low, high, fraction) = match self.place(key)? {
+            Place::At(point) => (point, point, 0.0),
+            Place::Between(low, high, fraction) => (low, high, fraction),
+        };
+        let Some((from, to)) = low.head.zip(high.head) else {
+            return Ok(match low.dark().zip(high.dark()) {
+                Some((from, to)) => {
+                    head.with_dark(from_fn(|n| from[n] + (to[n] - from[n]) * fraction))
+                }
+                None => head,
+            });
+        };
+        let mut response = Response::from(from);
+        if fraction > 0.0 {
+            let flaws =
+                |response: Response, point: &Point| match head.probes().zip(point.wavelength_mm) {
+                    Some((probes, wavelength_mm)) => {
+                        Geometry::new(probes.positions_mm(), wavelength_mm)
+                            .map(|then| response.without_line(&then))
+                            .map_err(|cause| self.error(cause))
+                    }
+                    None => Ok(response),
+                };
+            let between = flaws(response, low)?.towards(&flaws(to.into(), high)?, fraction);
+            response = between.map_err(|cause| self.too_coarse(key, cause))?;
+            response = head
+                .probes()
+                .map_or(response, |probes| response.with_line(probes));
+        }
+        head.calibrated(response)
+            .map_err(|cause| self.error(format_args!("{key}: {cause}")))
+    }
+
+    /// The three error terms, unless this is the calibration of a linear head.
+    pub(crate) fn three_term(&self, key: Key) -> Result<Option<ThreeTerm>> {
         let terms = |point: &Point| point.three_term.map(ThreeTerm::from);
         match self.place(key)? {
             Place::At(point) => Ok(terms(point)),
@@ -140,7 +189,7 @@ impl Calibration {
     }
 
     /// The flags that readings at `key` inherit from the standards.
-    pub(in crate::measure) fn flags(&self, key: Key) -> Result<Flags> {
+    pub(crate) fn flags(&self, key: Key) -> Result<Flags> {
         let condition = match self.place(key)? {
             Place::At(point) => point.condition,
             Place::Between(low, high, _) => low.condition.max(high.condition),
@@ -157,15 +206,15 @@ impl Calibration {
         };
         let above = points.partition_point(|point| point.key() < key);
         let neighbours = &points[above.saturating_sub(1)..points.len().min(above + 1)];
-        let tolerance = if neighbours.len() == 2 {
-            SAME_FREQUENCY
-        } else {
-            SLACK
+        let pair = &points[above.saturating_sub(1).min(points.len().saturating_sub(2))..];
+        let step_hz = pair
+            .get(1)
+            .and_then(|next| Some(next.frequency_hz? - pair[0].frequency_hz?));
+        let is_here = |point: &&Point| match key.frequency_hz().zip(point.frequency_hz) {
+            Some((hz, point_hz)) => is_rounding(hz, point_hz, step_hz),
+            None => point.key() == key,
         };
-        if let Some(point) = neighbours
-            .iter()
-            .find(|point| point.key().is_near(key, tolerance))
-        {
+        if let Some(point) = neighbours.iter().find(is_here) {
             return Ok(Place::At(point));
         }
         if let [low, high] = neighbours
@@ -173,6 +222,10 @@ impl Calibration {
             && let Some(hz) = key.frequency_hz()
         {
             return Ok(Place::Between(low, high, (hz - from) / (to - from)));
+        }
+        // An offset hardly changes with frequency, so the nearest one serves.
+        if !self.has_standards() {
+            return Ok(Place::At(&neighbours[0]));
         }
         let text = |hz: Option<f64>| hz.map_or("an unstated frequency".into(), frequency_text);
         let range = match points.len() {

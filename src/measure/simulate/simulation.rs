@@ -3,26 +3,34 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use quadprobe_golden::Flaws;
+use quadprobe_golden::traffic::{Feeder, Source, Traffic};
+use quadprobe_golden::{Complex64, Detector, Flaws};
 
-use super::flaws::check_flaws;
+use super::flaws::{Receiver, check_flaws};
+use super::grid;
 use super::level::Level;
-use super::line::{self, Line};
+use super::line::{Line, Probes, Scene};
+use super::table::Table;
 use crate::error::{Error, Result};
 use crate::files::{Output, Setup};
 use crate::measure::load::Load;
 use crate::measure::reading::Key;
-use crate::measure::rig::is_scalar;
+use crate::measure::rig::{Rig, is_scalar, wavelength_mm};
 use crate::measure::rows::{MAX_SERIES, progress_bar, too_many_series};
 use crate::measure::warnings::{self, Warnings};
 
+const DEFAULT_POSITIONS: usize = 201;
 /// Enough for the resonators to settle.
 const DEFAULT_FRAMES: u64 = 256;
 
 /// What to simulate. The messages name the options of `quadprobe simulate`.
 pub(crate) struct Simulation {
     pub(crate) setup: Setup,
-    pub(crate) loads: Vec<String>,
+    pub(crate) loads: Vec<Load>,
+    pub(crate) source: Source,
+    pub(crate) feeder: Feeder,
+    /// The first frame that shows an arc, and its Γ.
+    pub(crate) arc: Option<(u64, Complex64)>,
     pub(crate) level: Level,
     pub(crate) source_phase_deg: f64,
     pub(crate) frames: Option<u64>,
@@ -36,13 +44,8 @@ pub(crate) struct Simulation {
 impl Simulation {
     /// Writes the capture to `path`, unless that is the setup's file or a load's.
     pub(crate) fn write(&self, path: &Path, setup_path: &Path) -> Result<()> {
-        let setup = &self.setup;
-        let parse = |text: &String| Ok(Load::parse(text)?.referred_to(setup.reference_ohms));
-        let loads: Vec<_> = self.loads.iter().map(parse).collect::<Result<_>>()?;
-        let keys = self.keys(&loads, setup)?;
-        let mut line = self.line(setup, &keys)?;
-        let mut inputs: Vec<&Path> = loads.iter().filter_map(Load::file).map(|f| f.0).collect();
-        inputs.push(setup_path);
+        let keys = self.keys()?;
+        self.check()?;
         if path
             .extension()
             .is_some_and(|name| !is_text(&name.to_string_lossy()))
@@ -52,28 +55,55 @@ impl Simulation {
                 "simulate writes CSV; end the name in .csv",
             ));
         }
+        let files = || self.loads.iter().filter_map(Load::file);
+        let inputs: Vec<_> = files().map(|file| file.0).chain([setup_path]).collect();
         let mut output = Output::create(path, &inputs)?;
 
         let mut warnings = Warnings::default();
-        let gamma = |key: Key| loads[key.channel as usize % loads.len()].at(key.frequency_hz());
-        let scene = |&key: &Key| line.scene(key, gamma(key)?, &mut warnings);
+        warnings.extend(self.setup.warnings());
+        files().for_each(|file| warnings.extend(&file.1.warnings));
+        let scene = |&key: &Key| self.scene(key, &mut warnings);
         let scenes: Vec<_> = keys.iter().map(scene).collect::<Result<_>>()?;
-        match line
-            .write(&scenes, &mut output, progress_bar())
-            .and_then(|()| output.flush())
-        {
+        let clipped = match self.write_rows(&keys, &scenes, &mut output) {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(()),
             written => written.map_err(|error| Error::file(path.display(), error))?,
-        }
-        if line.clipped {
+        };
+        if clipped {
             warnings.add("clipped", || "the ADC clips; lower --level".into());
         }
         warnings::print(warnings.take());
         output.finish()
     }
 
+    /// Returns whether a sample clipped.
+    fn write_rows(&self, keys: &[Key], scenes: &[Scene], out: &mut Output) -> io::Result<bool> {
+        let mut table = Table::new(&mut *out, &self.setup, keys, self.flaws.adc_bits.is_some())?;
+        let mut line = Line::new(&self.setup, self.frames(), &self.flaws, self.seed);
+        let places = |scene: &Scene| match &scene.probes {
+            Probes::Head(_) => 1,
+            Probes::Bench { positions_mm, .. } => positions_mm.len() as u64,
+        };
+        let bar = progress_bar().with_message("simulating");
+        bar.set_length(
+            self.frames()
+                .saturating_mul(scenes.iter().map(places).sum()),
+        );
+        scenes
+            .iter()
+            .try_for_each(|scene| line.write(scene, &mut table, &bar))?;
+        let clipped = table.clipped;
+        out.flush().map(|()| clipped)
+    }
+
+    fn frames(&self) -> u64 {
+        let sliding = self.setup.topology.spec().is_sliding();
+        self.frames
+            .unwrap_or(if sliding { 1 } else { DEFAULT_FRAMES })
+    }
+
     /// Every channel at every frequency, one frequency after another.
-    fn keys(&self, loads: &[Load], setup: &Setup) -> Result<Vec<Key>> {
+    fn keys(&self) -> Result<Vec<Key>> {
+        let (loads, setup) = (&self.loads, &self.setup);
         let frequencies_hz = match (&self.frequencies_hz, loads.iter().find_map(Load::file)) {
             (Some(grid), _) => grid.iter().copied().map(Some).collect(),
             (_, Some((_, sweep))) => sweep.points.iter().map(|point| Some(point.0)).collect(),
@@ -97,54 +127,99 @@ impl Simulation {
         Ok(frequencies_hz.into_iter().flat_map(at).collect())
     }
 
-    fn line<'a>(&self, setup: &'a Setup, keys: &[Key]) -> Result<Line<'a>> {
-        let (topology, sliding) = (setup.topology, setup.topology.spec().is_sliding());
-        let flaws = self.flaws.clone();
-        check_flaws(
-            &flaws,
-            topology,
-            &setup.probe_positions_mm,
-            is_scalar(setup),
-        )?;
-        let frames = self
-            .frames
-            .unwrap_or(if sliding { 1 } else { DEFAULT_FRAMES });
-        if frames == 0 || !self.source_phase_deg.is_finite() {
+    fn check(&self) -> Result<()> {
+        let (setup, topology) = (&self.setup, self.setup.topology);
+        let receiver = match setup.sampling {
+            Some(_) => Receiver::RealSamples,
+            None if is_scalar(setup) => Receiver::ScalarDetectors,
+            None => Receiver::Demodulator,
+        };
+        check_flaws(&self.flaws, topology, &setup.probe_positions_mm, receiver)?;
+        if self.frames() == 0 || !self.source_phase_deg.is_finite() {
             return Err(Error::input(
                 "--frames must be 1 or more, and --source-phase-deg a number",
             ));
         }
-        if self.positions_mm.is_some() && !sliding {
-            let cause = format!("topology {topology} has no sliding probe for --positions-mm");
-            return Err(Error::file(setup.name(), cause));
+        if self.arc.is_some_and(|(frame, _)| frame >= self.frames()) {
+            return Err(Error::input(
+                "--arc-frame lies past the capture's end; raise --frames",
+            ));
         }
-        let plan = line::Plan {
-            level: self.level,
-            phase_rad: self.source_phase_deg.to_radians(),
-            frames,
-            positions_mm: self.positions_mm.clone(),
-            has_channels: keys.iter().any(|key| key.channel > 0),
-            has_frequencies: keys
-                .iter()
-                .any(|key| key.frequency_hz() != setup.frequency_hz),
+        let (modulated, spec) = (!self.source.is_steady(), topology.spec());
+        let varies = modulated || self.arc.is_some();
+        let is_long = self.feeder.length_m > 0.0;
+        let cause = if self.positions_mm.is_some() && !spec.is_sliding() {
+            format!("topology {topology} has no sliding probe for --positions-mm")
+        } else if varies && (!spec.in_logic() || setup.chopper_hz.is_some()) {
+            "a bench method or a chopper needs a steady source and load; leave out --source, \
+             --offset-hz and --arc-frame"
+                .into()
+        } else if modulated && is_long && setup.frame_rate_hz.is_none() {
+            "a modulated source on a feeder needs frame_rate_hz".into()
+        } else if is_long && setup.cutoff_hz.is_some() {
+            "--feeder-m models a TEM line, and cutoff_hz describes a waveguide".into()
+        } else {
+            return Ok(());
         };
-        Ok(Line::new(setup, plan, flaws, self.seed))
+        Err(Error::file(setup.name(), cause))
+    }
+
+    /// Refuses a geometry that `measure` would refuse, and warns where it would.
+    fn scene(&self, key: Key, warnings: &mut Warnings) -> Result<Scene> {
+        let (setup, spec, hz) = (&self.setup, self.setup.topology.spec(), key.frequency_hz());
+        let load =
+            self.loads[key.channel as usize % self.loads.len()].at(hz, setup.reference_ohms)?;
+        let rate_hz = setup.frame_rate_hz.unwrap_or(0.0);
+        let echoes = |load| self.feeder.echoes(load, hz.unwrap_or(0.0), rate_hz);
+        let squares =
+            spec.multiplies() || (is_scalar(setup) && setup.detector == Detector::SquareLaw);
+        let traffic = Traffic {
+            source: self.source.clone(),
+            incident: Complex64::from_polar(
+                self.level.amplitude(squares),
+                self.source_phase_deg.to_radians(),
+            ),
+            echoes: echoes(load),
+            arc: self.arc.map(|(frame, gamma)| (frame, echoes(gamma))),
+        };
+        let probes = match spec.in_logic() {
+            true => Probes::Head(
+                Rig::new(setup.clone(), None, None)?
+                    .head(key, warnings)?
+                    .into(),
+            ),
+            false => self.bench(wavelength_mm(setup, hz)?),
+        };
+        Ok(Scene {
+            key,
+            traffic,
+            probes,
+        })
+    }
+
+    fn bench(&self, wavelength_mm: f64) -> Probes {
+        let whole_wave = || grid::evenly(0.0, wavelength_mm, DEFAULT_POSITIONS);
+        let positions_mm = match self.setup.topology.spec().is_sliding() {
+            true => self
+                .positions_mm
+                .clone()
+                .unwrap_or_else(whole_wave)
+                .into_iter()
+                .map(Some)
+                .collect(),
+            false => vec![None],
+        };
+        Probes::Bench {
+            wavelength_mm,
+            positions_mm,
+        }
     }
 }
 
 /// Whether `measure` would read a file with this extension as text.
 fn is_text(extension: &str) -> bool {
-    let binary = [
-        "wav",
-        "raw",
-        "bin",
-        "s1p",
-        "ts",
-        "sigmf",
-        "sigmf-data",
-        "sigmf-meta",
-    ];
+    let binary = "wav raw bin iq cf32 cfile cs16 cs8 cu8 npy mat xlsx s1p s2p ts sigmf sigmf-data sigmf-meta";
     !binary
-        .iter()
+        .split(' ')
         .any(|name| extension.eq_ignore_ascii_case(name))
 }
