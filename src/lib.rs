@@ -21,5 +21,6 @@ mod verification;
 
 pub use error::{Error, Result};
 pub use files::Setup;
+pub use locate::{Location, Reflection, Reflections};
 pub use measure::{Engine, Measurement, Reading, Readings};
 pub use quadprobe_golden::{Complex64, Flags, Method};
