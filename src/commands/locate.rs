@@ -86,9 +86,10 @@ fn tables(found: &Reflections) -> String {
         ];
         rows.extend(found.list.iter().filter(is_own).map(row));
         tables.push(format!(
-            "{}{}Searched to {:.0} m, with a resolution of {:.decimals$} m, for a |Γ| of {floor:.4} or more.\n",
+            "{}{}Searched to {:.*} m, with a resolution of {:.decimals$} m, for a |Γ| of {floor:.4} or more.\n",
             if found.searches.len() > 1 { format!("{}\n", search.key) } else { String::new() },
             if rows.len() > 1 { aligned(&rows, 0) } else { "No reflection.\n".into() },
+            decimals.saturating_sub(2),
             band.reach_m.end,
             band.resolution_m,
         ));

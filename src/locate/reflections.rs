@@ -102,7 +102,7 @@ impl Search {
             (unexplained > UNEXPLAINED.max(UNEXPLAINED_SHARE * explained.sqrt())).then(|| {
                 format!(
                     "a |Γ| of {unexplained:.3} comes back that no listed reflection explains: noise, \
-                     another transmitter, or a reflection beyond {reach_m:.0} m"
+                     another transmitter, a Γ that changes across the band, or a reflection beyond {reach_m:.0} m"
                 )
             }),
             (band.wraps && band.returned.is_some()).then(|| {

@@ -30,8 +30,6 @@ mod warnings;
 
 pub(crate) use batches::{Batch, stream_frames};
 pub(crate) use board::board_settings;
-#[expect(unused_imports)]
-pub(crate) use board::head_settings;
 pub(crate) use calibrate::{Calibrating, calibrate};
 pub use engine::Engine;
 pub(crate) use load::{Load, parse_gamma};
@@ -44,8 +42,4 @@ pub(crate) use rig::{head, is_scalar, wavelength_mm};
 pub(crate) use simulate::{Level, Receiver, check_flaws};
 pub(crate) use warnings::print as print_warnings;
 #[expect(unused_imports)]
-pub(crate) use {
-    batches::stream_turning_frames,
-    board::head_settings,
-    real::core_gain,
-};
+pub(crate) use {batches::stream_turning_frames, board::head_settings, real::core_gain};

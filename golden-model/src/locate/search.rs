@@ -67,6 +67,9 @@ pub fn find(band: &Band) -> Findings {
         }
     }
     sort(&mut reflections);
+    let smeared =
+        |found: &Reflection| SMEAR_MARGIN * band.smear(found.distance_m) * found.gamma.norm();
+    let floor = reflections.iter().map(smeared).fold(floor, f64::max);
     Findings { reflections, floor }
 }
 

@@ -21,6 +21,11 @@ const HOPS: usize = 4;
 const BULK: f64 = 0.75;
 /// Bins down to this part of the level are occupied.
 const OCCUPIED: f64 = 1.0 / 30.0;
+/// Where a tenth of the band is empty, the weakest tenth of the bins shows the noise. Bins are clear
+/// of it from this many times that.
+const CLEAR_OF_NOISE: f64 = 4.0;
+/// A gap of more than this part of the band gives side lobes that cannot be told from reflections.
+const WIDEST_GAP: f64 = 0.15;
 /// A carrier and two side bands fill fewer bins than this.
 const LEAST_BINS: usize = 16;
 
@@ -61,15 +66,14 @@ impl Spectra {
             )));
         }
         self.add_segments();
-        let (level, length) = (self.level()?, self.bins.len());
+        let ([least, level], length) = (self.levels()?, self.bins.len());
         let metres_a_frame = velocity_factor * LIGHT_M_PER_S / (2.0 * frame_rate_hz);
         // Either wave's DC offset lies in bins −1 to 1, and is no part of Γ.
         let half = length as isize / 2;
         let numbers = (1 - half..half).filter(|n| n.abs() > 1);
         let bins = numbers.map(|n| (n, self.bins[n.rem_euclid(length as isize) as usize]));
-        let bins: Vec<_> = bins
-            .filter(|(_, bin)| bin.forward >= OCCUPIED * level)
-            .collect();
+        let bins: Vec<_> = bins.filter(|(_, bin)| bin.forward >= least).collect();
+        let bins = without_gaps(&bins);
         if bins.len() < LEAST_BINS {
             return Err(too_narrow());
         }
@@ -93,19 +97,31 @@ impl Spectra {
         )
     }
 
-    fn level(&self) -> Result<f64> {
+    /// The least power of a bin that the signal occupies, and the signal's level.
+    fn levels(&self) -> Result<[f64; 2]> {
         let mut powers: Vec<_> = self.bins.iter().map(|bin| bin.forward).collect();
         powers.sort_by(|a, b| b.total_cmp(a));
         let total: f64 = powers.iter().sum();
         if !total.is_normal() || !self.bins.iter().all(|bin| bin.reflected.is_finite()) {
             return Err(Error::new("it has no forward wave to locate from"));
         }
-        let mut sum = 0.0;
-        let completes = |power: &f64| {
-            sum += power;
-            sum >= BULK * total
+        let clear = CLEAR_OF_NOISE * powers[powers.len() * 9 / 10];
+        let strong = &powers[..powers.partition_point(|&power| power >= clear)];
+        // A signal that fills the band shows no noise, and a few of its bins stand out by chance.
+        let shows_noise =
+            strong.len() >= LEAST_BINS && strong.iter().sum::<f64>() > (1.0 - BULK) * total;
+        let (signal, least) = if shows_noise {
+            (strong, clear)
+        } else {
+            (&powers[..], 0.0)
         };
-        Ok(powers.into_iter().find(completes).unwrap_or(total))
+        let mut left = BULK * signal.iter().sum::<f64>();
+        let completes = |power: &&f64| {
+            left -= *power;
+            left <= 0.0
+        };
+        let level = *signal.iter().find(completes).unwrap_or(&total);
+        Ok([least.max(OCCUPIED * level), level])
     }
 
     /// Adds every whole segment of the pending frames, and keeps those that later segments need.
@@ -138,4 +154,21 @@ impl Spectra {
         }
         self.pending.drain(..used);
     }
+}
+
+/// The bins on the fuller side of each wide gap.
+fn without_gaps(mut bins: &[(isize, Bin)]) -> &[(isize, Bin)] {
+    // The gap of three bins at DC is always there.
+    let empty = |bins: &[(isize, Bin)], n: usize| bins[n].0 - bins[n - 1].0 - 4;
+    while let Some(widest) = (1..bins.len()).max_by_key(|&n| empty(bins, n))
+        && empty(bins, widest) as f64 > WIDEST_GAP * (bins[bins.len() - 1].0 - bins[0].0) as f64
+    {
+        let (below, above) = bins.split_at(widest);
+        bins = if below.len() >= above.len() {
+            below
+        } else {
+            above
+        };
+    }
+    bins
 }

@@ -121,6 +121,36 @@ fn bursts_and_a_signal_off_centre_serve_as_well() {
 }
 
 #[test]
+fn noise_beside_a_narrow_signal_is_left_out_of_the_band() {
+    let (source, faults) = (
+        [Modulation::Noise { bandwidth: 0.15 }],
+        [(150.0, 0.3), (220.0, 0.2)],
+    );
+    for seed in 0..4 {
+        // As much power as the signal has, and 8 dB under it within its band.
+        let found = find(&band(&source, &faults, 2828.0, 32_768, seed).unwrap());
+        assert_found(&found.reflections, &faults, 2.0, 0.2);
+    }
+}
+
+#[test]
+fn of_two_carriers_far_apart_one_serves() {
+    // A tone that is much faster than the noise makes a copy of it on each side.
+    let source = [
+        Modulation::Noise { bandwidth: 0.12 },
+        Modulation::Am {
+            tone: 0.35,
+            depth: 1.0,
+        },
+    ];
+    for seed in 0..6 {
+        let faults = [(100.0, 0.3), (180.0 + seed as f64, 0.2)];
+        let band = band(&source, &faults, 10.0, 16_384, seed).unwrap();
+        assert_found(&find(&band).reflections, &faults, 0.5, 0.03);
+    }
+}
+
+#[test]
 fn a_signal_that_repeats_limits_the_reach() {
     let sweeping = Modulation::Fm {
         tone: 1.0 / 64.0,
