@@ -1,100 +1,48 @@
 //! The columns that a file offers, and rows read from them.
 
-use crate::text::string;
+use crate::text::{CODE_PAGES, string};
+use crate::units::{decibels_in, split_unit};
 
-/// What a unit measures.
+/// How a logic analyser wrote a column's words.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Radix {
+    pub base: u32,
+    /// The word's width, if the column's name gives it.
+    pub bits: Option<u32>,
+    /// Whether the words are read as two's complement.
+    pub is_signed: bool,
+}
+
+/// What makes a cell proportional to the quantity that we want.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Quantity {
-    Length,
-    Frequency,
-    Time,
-    Voltage,
-    Other,
+pub(crate) enum Curve {
+    Straight,
+    /// So many decibels are a factor of ten.
+    Decibels(f64),
+    /// From a power to an amplitude.
+    Root,
 }
 
-/// Each unit in millimetres, hertz, seconds or volts.
-const UNITS: [(&str, Quantity, f64); 19] = [
-    ("mm millimetre millimeter", Quantity::Length, 1.0),
-    (
-        "um µm μm micron micrometre micrometer",
-        Quantity::Length,
-        1e-3,
-    ),
-    ("cm centimetre centimeter", Quantity::Length, 10.0),
-    ("m metre meter", Quantity::Length, 1e3),
-    ("in inch inches", Quantity::Length, 25.4),
-    ("hz hertz", Quantity::Frequency, 1.0),
-    ("khz kilohertz", Quantity::Frequency, 1e3),
-    ("mhz megahertz", Quantity::Frequency, 1e6),
-    ("ghz gigahertz", Quantity::Frequency, 1e9),
-    ("s sec second", Quantity::Time, 1.0),
-    ("ms millisecond", Quantity::Time, 1e-3),
-    ("us µs μs microsecond", Quantity::Time, 1e-6),
-    ("ns nanosecond", Quantity::Time, 1e-9),
-    ("v volt", Quantity::Voltage, 1.0),
-    ("mv millivolt", Quantity::Voltage, 1e-3),
-    ("uv µv μv microvolt", Quantity::Voltage, 1e-6),
-    ("count lsb adc", Quantity::Other, 1.0),
-    ("sequence value unit", Quantity::Other, 1.0),
-    ("- a.u. au arb", Quantity::Other, 1.0),
-];
-
-/// Code pages in which a header may have been saved.
-const CODE_PAGES: [&encoding_rs::Encoding; 10] = [
-    encoding_rs::WINDOWS_1250,
-    encoding_rs::WINDOWS_1251,
-    encoding_rs::WINDOWS_1253,
-    encoding_rs::WINDOWS_1254,
-    encoding_rs::KOI8_R,
-    encoding_rs::MACINTOSH,
-    encoding_rs::SHIFT_JIS,
-    encoding_rs::GBK,
-    encoding_rs::BIG5,
-    encoding_rs::EUC_KR,
-];
-
-/// `V` of `(V)` or `[V]`.
-pub(crate) fn unbracketed(text: &str) -> &str {
-    text.trim_matches(['(', ')', '[', ']', ' '])
-}
-
-/// Looks up a unit such as `mm`, `(V)` or `[GHz]`.
-pub(crate) fn unit(text: &str) -> Option<(Quantity, f64)> {
-    let text = unbracketed(text).to_lowercase();
-    let singular = text.strip_suffix('s').filter(|word| word.len() > 3);
-    let is_named = |name: &str| name == text || Some(name) == singular;
-    let (_, quantity, factor) = UNITS
-        .iter()
-        .find(|(names, ..)| names.split(' ').any(is_named))?;
-    Some((*quantity, *factor))
-}
-
-/// Splits `Position (mm)`, `position_mm`, `Position/mm` or `Position in mm` into the name and its unit.
-pub(crate) fn split_unit(name: &str) -> (&str, Option<&str>) {
-    let bracket = name
-        .rfind(['(', '['])
-        .filter(|_| name.ends_with([')', ']']));
-    let last_word = || {
-        let at = name.rfind(['_', ' ', '/', '-'])?;
-        unit(&name[at + 1..]).map(|_| at)
-    };
-    match bracket.or_else(last_word) {
-        Some(at) if at > 0 => {
-            let unit = name[at + 1..].trim_end_matches([')', ']']);
-            let stem = name[..at].trim_end();
-            (stem.strip_suffix(" in").unwrap_or(stem), Some(unit))
+impl Curve {
+    pub fn apply(self, cell: f64) -> f64 {
+        match self {
+            Self::Straight => cell,
+            Self::Decibels(decade) => 10f64.powf(cell / decade),
+            Self::Root => cell.sqrt(),
         }
-        _ => (name, None),
     }
 }
 
-/// A name without its case, spaces and punctuation.
-pub(crate) fn fold(name: &str) -> String {
-    let letters = name.chars().filter(|c| c.is_alphanumeric());
-    letters.flat_map(char::to_lowercase).collect()
+/// A unit that the lines above a table's header speak of.
+#[derive(Clone, Debug)]
+pub(crate) struct Mention {
+    pub unit: String,
+    pub line: u64,
+    /// Whether it was said of this column, and not of the file as a whole.
+    pub is_own: bool,
 }
 
-/// A column of a file. Its value is `cell × scale + offset`.
+/// A column of a file. Its value is `curve(cell) × scale + offset`.
 #[derive(Clone, Debug)]
 pub(crate) struct Column {
     /// What the file calls it, undecoded; the first name is the one shown.
@@ -103,6 +51,11 @@ pub(crate) struct Column {
     pub unit: Option<String>,
     /// Its place in a row, from 0.
     pub cell: usize,
+    pub mentions: Vec<Mention>,
+    pub radix: Option<Radix>,
+    /// Whether a cell without a number may be read as NaN.
+    pub is_optional: bool,
+    pub curve: Curve,
     pub scale: f64,
     pub offset: f64,
 }
@@ -113,6 +66,10 @@ impl Column {
             names: vec![name.into()],
             unit: None,
             cell,
+            mentions: Vec::new(),
+            radix: None,
+            is_optional: false,
+            curve: Curve::Straight,
             scale: 1.0,
             offset: 0.0,
         }
@@ -131,7 +88,12 @@ impl Column {
     pub fn stated_units(&self) -> Vec<String> {
         let name = self.name();
         let (stem, last) = split_unit(&name);
-        let units = [split_unit(stem).1, last, self.unit.as_deref()];
+        let units = [
+            split_unit(stem).1,
+            last,
+            decibels_in(&name),
+            self.unit.as_deref(),
+        ];
         units.into_iter().flatten().map(String::from).collect()
     }
 

@@ -23,6 +23,7 @@ mod table;
 mod text;
 mod toml_file;
 mod touchstone;
+mod units;
 
 pub use error::{Error, Result};
 pub use setup::{Interlock, Sampling, Setup};

@@ -1,12 +1,16 @@
 //! Matches a file's columns with those that a setup calls for.
 
-use quadprobe_golden::{Sensor, Topology};
+use quadprobe_golden::Topology;
 
-use super::names::{at_place, called, near_miss, unit_factor};
-use crate::column::{Column, unit};
+use super::binder::{Binder, Offer};
+use super::names::near_miss;
+use super::polar::{self, Polar};
+use super::scaling::{Role, Scaling};
+use crate::column::Column;
 use crate::setup::{CHOPPER_COLUMNS, RUN_COLUMNS, Setup};
 use crate::table::Hints;
 use crate::text::quoted;
+use crate::units::{Quantity, unit};
 
 /// The names that the header of a capture for `setup` may have.
 pub(crate) fn hints(setup: Option<&Setup>) -> Hints {
@@ -31,22 +35,8 @@ pub(crate) fn hints(setup: Option<&Setup>) -> Hints {
 pub(crate) struct Binding {
     pub keys: Vec<String>,
     pub columns: Vec<Column>,
+    pub(super) polar: Polar,
     pub warnings: Vec<String>,
-}
-
-/// What a file has to give.
-pub(crate) struct Offer {
-    pub columns: Vec<Column>,
-    /// Whether the columns have names of their own, and not just numbers.
-    pub named: bool,
-    /// The value that stands for the ADC's full scale, where samples are not counts.
-    pub full_scale: Option<f64>,
-}
-
-struct Binder<'a> {
-    offer: &'a Offer,
-    setup: &'a Setup,
-    use_mappings: bool,
 }
 
 /// Finds the topology's columns, then the chopper's, then `channel` and `frequency_hz`.
@@ -55,12 +45,7 @@ pub(crate) fn bind(mut offer: Offer, setup: &Setup) -> Result<Binding, String> {
     if !offer.named && !setup.renames_columns() {
         name_by_place(&mut offer, &sets)?;
     }
-    let mut binder = Binder {
-        offer: &offer,
-        setup,
-        use_mappings: true,
-    };
-    binder.use_mappings = !binder.is_our_own(&sets);
+    let binder = Binder::new(&offer, setup, &sets);
     let nearest = sets
         .iter()
         .min_by_key(|set| (binder.missing(set) > 0, set.len() == binder.missing(set)));
@@ -77,14 +62,59 @@ pub(crate) fn bind(mut offer: Offer, setup: &Setup) -> Result<Binding, String> {
             warnings.extend(near_miss(&offer.columns, key));
         }
     }
-    let columns = keys.iter().map(|key| binder.column(key));
-    let columns = columns.collect::<Result<Vec<_>, _>>()?;
+    let sources = keys.iter().map(|key| binder.source(key));
+    let sources = sources.collect::<Result<Vec<_>, _>>()?;
+    let (columns, polar) = scale(&sources, setup, &mut warnings)?;
     refuse_shared(&keys, &columns)?;
+    warnings.dedup();
     Ok(Binding {
         keys,
         columns,
+        polar,
         warnings,
     })
+}
+
+/// Scales each column to its role, which for a pair of I and Q may be a magnitude and an angle.
+fn scale(
+    sources: &[Scaling],
+    setup: &Setup,
+    warnings: &mut Vec<String>,
+) -> Result<(Vec<Column>, Polar), String> {
+    let mut roles: Vec<_> = sources
+        .iter()
+        .map(|source| Role::of(source.key, setup))
+        .collect();
+    let mut polar = Polar::default();
+    for (at, pair) in sources.windows(2).enumerate() {
+        let has_unit = pair[1].states(Quantity::Angle);
+        let is_polar = has_unit || polar::is_named_so(pair[0].column, pair[1].column);
+        if is_polar && setup.topology.spec().is_quadrature(pair[1].key) {
+            (roles[at], roles[at + 1]) = (Role::Amplitude, Role::Plain(Quantity::Angle));
+            polar.places.push(at);
+            let is_mentioned = pair[1]
+                .column
+                .mentions
+                .iter()
+                .any(|mention| matches!(unit(&mention.unit), Some((Quantity::Angle, _))));
+            if !has_unit && !is_mentioned && pair[1].own_scale().is_none() {
+                polar.unitless.push(at + 1);
+                warnings.push("angles without a unit are taken as degrees".into());
+            }
+        }
+    }
+    let columns = sources
+        .iter()
+        .zip(roles)
+        .map(|(source, role)| source.scaled(role, warnings));
+    let columns = columns.collect::<Result<Vec<_>, _>>()?;
+    if columns
+        .iter()
+        .any(|column| column.radix.is_some_and(|radix| radix.is_signed))
+    {
+        warnings.push("words without a sign are taken as two's complement; if they are offset binary, give each an offset under [columns]".into());
+    }
+    Ok((columns, polar))
 }
 
 /// Takes the columns of a file without names in our order, if their count leaves no doubt.
@@ -117,118 +147,4 @@ fn refuse_shared(keys: &[String], columns: &[Column]) -> Result<(), String> {
         }
     }
     Ok(())
-}
-
-impl Binder<'_> {
-    fn mapped_name(&self, key: &str) -> Option<&str> {
-        let mapping = self.setup.columns.get(key).filter(|_| self.use_mappings)?;
-        mapping.name.as_deref()
-    }
-
-    fn matches(&self, key: &str) -> Vec<&Column> {
-        let (columns, wanted) = (&self.offer.columns, self.mapped_name(key).unwrap_or(key));
-        let mut found = called(columns, wanted);
-        found.extend(at_place(columns, wanted).filter(|_| found.is_empty()));
-        found
-    }
-
-    /// `[columns]` describes another maker's files. One of our own, which has none of those
-    /// names and all of ours, is read as it stands.
-    fn is_our_own(&self, sets: &[Vec<String>]) -> bool {
-        let columns = &self.offer.columns;
-        let mapped = || self.setup.columns.keys();
-        let has_name = |name: &str| !called(columns, name).is_empty();
-        mapped().any(|key| self.matches(key).is_empty())
-            && !mapped().any(|key| has_name(self.mapped_name(key).unwrap_or(key)))
-            && sets.iter().any(|set| set.iter().all(|key| has_name(key)))
-    }
-
-    fn missing(&self, keys: &[String]) -> usize {
-        keys.iter()
-            .filter(|key| self.matches(key).is_empty())
-            .count()
-    }
-
-    fn column(&self, key: &str) -> Result<Column, String> {
-        let mut column = match self.matches(key)[..] {
-            [column] => column.clone(),
-            [] => return Err(self.absent(key)),
-            [first, second, ..] => {
-                let (first, second) = (first.cell + 1, second.cell + 1);
-                return Err(format!(
-                    "columns {first} and {second} could both be {key}; \
-                     rename one, or give its number as the name under [columns]"
-                ));
-            }
-        };
-        let mapping = self.setup.columns.get(key).filter(|_| self.use_mappings);
-        let offset = mapping.map_or(0.0, |mapping| mapping.offset);
-        let scale = match mapping.and_then(|mapping| mapping.scale) {
-            Some(scale) => scale,
-            None => unit_factor(key, &column, mapping.is_some())?,
-        };
-        let counts = self.setup.counts_per_unit(key, self.offer.full_scale);
-        column.offset = (column.offset * scale + offset) * counts;
-        column.scale *= scale * counts;
-        Ok(column)
-    }
-
-    fn absent(&self, key: &str) -> String {
-        let columns = &self.offer.columns;
-        let mut names: Vec<_> = columns.iter().take(12).map(|c| quoted(&c.name())).collect();
-        names.extend((columns.len() > names.len()).then(|| "...".into()));
-        let names = names.join(", ");
-        match self.mapped_name(key) {
-            Some(name) => format!("no column {} for {key}; the file has {names}", quoted(name)),
-            None => {
-                let advice = self
-                    .other_sampling()
-                    .unwrap_or("rename one, or map it under [columns] in the setup");
-                format!("column {key} is missing; the file has {names}; {advice}")
-            }
-        }
-    }
-
-    /// A capture with more detectors than the setup has belongs to another head.
-    fn refuse_other_head(&self, keys: &[String]) -> Result<(), String> {
-        let (topology, count) = (self.setup.topology, keys.len());
-        let has = |key: &str| !self.matches(key).is_empty();
-        if self.setup.renames_columns() || self.missing(keys) > 0 {
-            return Ok(());
-        }
-        if topology.spec().sensor == Sensor::Diodes && has(&format!("u{count}")) {
-            return Err(format!(
-                "the file also has u{count}, but the setup has {count} probes"
-            ));
-        }
-        let is_larger = |other: &&Topology| {
-            let theirs = other.spec().columns;
-            let includes_ours = keys.iter().all(|key| theirs.contains(&key.as_str()));
-            theirs.len() > count && includes_ours && theirs.iter().all(|key| has(key))
-        };
-        match Topology::ALL.iter().find(is_larger) {
-            Some(other) => Err(format!(
-                "the file has all of {}, but the setup is {topology}, not {other}",
-                other.spec().columns.join(",")
-            )),
-            None => Ok(()),
-        }
-    }
-
-    /// What to do if the file has I and Q where the setup calls for real samples, or the reverse.
-    fn other_sampling(&self) -> Option<&'static str> {
-        let spec = self.setup.topology.spec();
-        let (others, advice) = match self.setup.sampling {
-            Some(_) => (
-                spec.columns,
-                "these are I and Q, so remove if_hz from the setup",
-            ),
-            None => (
-                spec.real_columns,
-                "these are real samples, so add if_hz, sample_rate_hz and frame_samples to the setup",
-            ),
-        };
-        let has_others = others.iter().all(|key| !self.matches(key).is_empty());
-        (has_others && !others.is_empty()).then_some(advice)
-    }
 }

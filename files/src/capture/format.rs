@@ -2,16 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use super::binding::{Binding, Offer, hints};
+use super::binder::Offer;
+use super::binding::{Binding, hints};
 use crate::binary::sigmf::{self, Sigmf};
 use crate::binary::{Recording, wav};
-use crate::column::{Column, Quantity, RowReader, unit};
+use crate::column::{Column, RowReader};
 use crate::error::{Error, Result};
 use crate::setup::{Setup, column_names, is_sample};
 use crate::source::{Progress, Source, extension};
 use crate::table::Table;
 use crate::text;
 use crate::touchstone::Touchstone;
+use crate::units::{Quantity, unit};
 
 /// Any bytes at all are valid raw samples, so a file is read as such only if its name says so.
 const RAW_EXTENSIONS: [&str; 11] = [
@@ -93,8 +95,8 @@ fn other_text(head: &[u8], extension: &str) -> Option<String> {
 }
 
 /// Taps made for another rate would not null the image.
-fn other_rate(recording: &Recording, setup: &Setup) -> Option<String> {
-    let (own, used) = (recording.frame_rate_hz?, setup.sampling?.sample_rate_hz);
+fn other_rate(rate_hz: Option<f64>, setup: &Setup) -> Option<String> {
+    let (own, used) = (rate_hz?, setup.sampling?.sample_rate_hz);
     let cause = format!("the file's sample rate is {own} Hz; the setup's {used} Hz is used");
     ((own / used - 1.0).abs() > 1e-4).then_some(cause)
 }
@@ -128,7 +130,9 @@ impl Body {
     pub fn numeric_columns(&self) -> Vec<Column> {
         match self {
             Self::Table(table) => {
-                let is_numeric = |column: &&Column| table.layout.numeric.contains(&column.cell);
+                let is_numeric = |column: &&Column| {
+                    table.layout.numeric.contains(&column.cell) || column.radix.is_some()
+                };
                 table
                     .layout
                     .columns
@@ -170,8 +174,12 @@ impl Body {
         let mut assumptions = Vec::new();
         let table = match self {
             Self::Table(table) => table,
-            Self::Binary(recording) => return Vec::from_iter(other_rate(recording, setup)),
+            Self::Binary(recording) => {
+                return Vec::from_iter(other_rate(recording.frame_rate_hz, setup));
+            }
         };
+        assumptions.extend(other_rate(table.layout.rate_hz, setup));
+        assumptions.extend(table.layout.assumption.map(String::from));
         if table.layout.header_line.is_none() && !setup.renames_columns() {
             assumptions.push(format!(
                 "no header; the columns are taken as {}",
@@ -183,7 +191,10 @@ impl Body {
             assumptions.push(format!("{cause}; set decimal_mark in the setup to be sure"));
         }
         let mut units = binding.columns.iter().flat_map(Column::stated_units);
-        let in_volts = units.any(|text| matches!(unit(&text), Some((Quantity::Voltage, _))));
+        let in_volts = units.any(|text| match unit(&text) {
+            Some((Quantity::Power | Quantity::PowerDecibels, _)) => setup.full_scale_dbm.is_none(),
+            unit => matches!(unit, Some((Quantity::Voltage, _))),
+        });
         let unscaled = setup
             .columns
             .values()

@@ -1,8 +1,11 @@
 //! A capture in any format, as a stream of rows in counts.
 
+mod binder;
 mod binding;
 mod format;
 mod names;
+mod polar;
+mod scaling;
 #[cfg(test)]
 mod tests;
 
@@ -10,10 +13,11 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use self::binding::Binding;
+pub(crate) use self::binding::hints;
 pub(crate) use self::format::{Body, Opened};
-use crate::column::{Column, RowReader, Rows};
+use crate::column::{Column, Curve, RowReader, Rows};
 use crate::error::{Error, Result};
-use crate::setup::{RUN_COLUMNS, Setup};
+use crate::setup::{LOWEST_LIKELY_HZ, RUN_COLUMNS, Setup};
 use crate::source::Progress;
 
 /// Larger values are refused, so that their fourth powers can be summed. Instruments write
@@ -184,11 +188,24 @@ impl Capture {
         let Some(mut rows) = reader.next_rows(spent, &mut self.warnings)? else {
             return match is_first {
                 true => Err(Error::file(self.name(), "the file has no rows of numbers")),
+                false if self.binding.polar.may_be_radians() => Err(Error::file(
+                    self.name(),
+                    "the angles could be degrees or radians; end their names with _deg or _rad",
+                )),
                 false => Ok(false),
             };
         };
         self.scale(&mut rows)?;
+        self.binding
+            .polar
+            .convert(&mut rows.values, self.binding.keys.len());
         self.split_runs(&mut rows)?;
+        if let Some(&(_, Some(hz @ ..LOWEST_LIKELY_HZ))) = self.runs.first().filter(|_| is_first) {
+            let cause =
+                format!("a frequency of {hz} Hz is very low; if it is not in hertz, name its unit");
+            self.warnings
+                .push(self.origin.error(rows.place(0), cause).to_string());
+        }
         (self.rows, self.reader) = (rows, Some(reader));
         Ok(true)
     }
@@ -196,6 +213,11 @@ impl Capture {
     fn scale(&self, rows: &mut Rows) -> Result<()> {
         let columns = &self.binding.columns;
         for (index, column) in columns.iter().enumerate() {
+            if column.curve != Curve::Straight {
+                for row in rows.values.chunks_exact_mut(columns.len()) {
+                    row[index] = column.curve.apply(row[index]);
+                }
+            }
             if (column.scale, column.offset) != (1.0, 0.0) {
                 for row in rows.values.chunks_exact_mut(columns.len()) {
                     row[index] = row[index] * column.scale + column.offset;

@@ -1,8 +1,8 @@
-//! What a column's name says: which column it is, and in what unit.
+//! What a column's name says: which of ours it is.
 
-use crate::column::{Column, Quantity, fold, split_unit, unit};
-use crate::setup::is_sample;
-use crate::text::quoted;
+use crate::column::Column;
+use crate::text::{fold, quoted};
+use crate::units::split_unit;
 
 /// Other names by which a column is known, less its unit.
 const SYNONYMS: [(&str, &[&str]); 4] = [
@@ -65,38 +65,4 @@ pub(super) fn near_miss(columns: &[Column], key: &str) -> Option<String> {
         "column {} is not read; did you mean {key}?",
         quoted(&name)
     ))
-}
-
-/// Converts from the unit in a column's name, or in the row of units, to that of `key`.
-pub(super) fn unit_factor(key: &str, column: &Column, is_mapped: bool) -> Result<f64, String> {
-    let quantity = match key {
-        "position_mm" => Quantity::Length,
-        "frequency_hz" => Quantity::Frequency,
-        "time_s" => Quantity::Time,
-        _ if is_sample(key) => Quantity::Voltage,
-        _ => return Ok(1.0),
-    };
-    let name = column.name();
-    let stated = column.stated_units();
-    if let Some(log) = stated.iter().find(|text| fold(text).starts_with("db")) {
-        return Err(format!(
-            "column {} is in {log}; convert it to a linear unit",
-            quoted(&name)
-        ));
-    }
-    let known = stated.iter().filter_map(|text| unit(text));
-    let mut factors = known.filter(|unit| unit.0 == quantity).map(|unit| unit.1);
-    let has_default = is_mapped || matches!(quantity, Quantity::Voltage | Quantity::Time);
-    match factors.next() {
-        Some(factor) if factors.all(|other| other == factor) => Ok(factor),
-        Some(_) => Err(format!(
-            "column {} is given two different units",
-            quoted(&name)
-        )),
-        None if has_default || fold(&name) == fold(key) => Ok(1.0),
-        None => Err(format!(
-            "column {} has no known unit; name it {key}, or scale it under [columns]",
-            quoted(&name)
-        )),
-    }
 }

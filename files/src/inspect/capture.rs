@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::report::{Report, Span};
-use crate::capture::{Body, Capture, Opened};
+use crate::capture::{Body, Capture, Opened, hints};
 use crate::column::{Column, Rows};
 use crate::error::{Error, Result};
 use crate::setup::Setup;
@@ -74,16 +74,19 @@ fn as_measured(mut capture: Capture, report: &mut Report) -> Result<()> {
 /// The file's own numeric columns.
 fn as_written(opened: Opened, report: &mut Report) -> Result<()> {
     let no_rows = || Error::file(&opened.name, "the file has no rows of numbers");
-    let columns = opened.body.numeric_columns();
+    let mut columns = opened.body.numeric_columns();
     if columns.is_empty() {
         return Err(no_rows());
     }
-    for column in &columns {
+    let ours = hints(None);
+    for column in &mut columns {
+        column.is_optional = ours.count(&column.names[..1]) == 0;
         report.columns.push(Span {
             unit: column.unit.clone(),
             ..Span::new(&column.name())
         });
     }
+    report.warnings.extend(opened.warnings);
     let mut reader = opened.body.read(&columns)?;
     let mut spent = Rows::default();
     while let Some(rows) = reader.next_rows(spent, &mut report.warnings)? {
@@ -97,6 +100,7 @@ fn as_written(opened: Opened, report: &mut Report) -> Result<()> {
 
         spent = rows;
     }
+    report.warn_of_gaps(&opened.name);
     if report.is_empty() {
         Err(no_rows())
     } else {

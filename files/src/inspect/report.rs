@@ -2,6 +2,9 @@
 
 use serde_json::{Map, Value, json};
 
+use crate::error::Error;
+use crate::text::quoted;
+
 /// The range of a column's values.
 pub(super) struct Span {
     pub name: String,
@@ -11,6 +14,8 @@ pub(super) struct Span {
     pub min: f64,
     pub max: f64,
     pub sum: f64,
+    /// Of the cells that have a finite number.
+    pub count: u64,
 }
 
 impl Span {
@@ -22,6 +27,7 @@ impl Span {
             min: f64::INFINITY,
             max: f64::NEG_INFINITY,
             sum: 0.0,
+            count: 0,
         }
     }
 
@@ -52,10 +58,26 @@ impl Report {
 
     pub(super) fn add_row(&mut self, values: impl IntoIterator<Item = f64>) {
         self.rows += 1;
-        for (span, value) in self.columns.iter_mut().zip(values) {
+        for (span, value) in self
+            .columns
+            .iter_mut()
+            .zip(values)
+            .filter(|(_, value)| value.is_finite())
+        {
+            span.count += 1;
             span.min = span.min.min(value);
             span.max = span.max.max(value);
             span.sum += value;
+        }
+    }
+
+    pub(super) fn warn_of_gaps(&mut self, file: &str) {
+        for span in self.columns.iter().filter(|span| span.count < self.rows) {
+            let (name, gaps) = (quoted(&span.name), self.rows - span.count);
+            let cause = format!(
+                "column {name} has no number in {gaps} of its rows, so it cannot be measured"
+            );
+            self.warnings.push(Error::file(file, cause).to_string());
         }
     }
 
@@ -78,7 +100,7 @@ impl Report {
                 "unit": span.unit,
                 "min": span.min,
                 "max": span.max,
-                "mean": span.sum / self.rows as f64,
+                "mean": span.sum / span.count as f64,
             })
         };
         object.insert("columns".into(), self.columns.iter().map(column).collect());
@@ -109,7 +131,7 @@ impl Report {
                 line("column", ["min", "max", "mean"].map(String::from)),
             ]);
             lines.extend(self.columns.iter().map(|span| {
-                let values = [span.min, span.max, span.sum / self.rows as f64];
+                let values = [span.min, span.max, span.sum / span.count as f64];
                 line(&span.label(), values.map(six_digits))
             }));
         }

@@ -12,6 +12,9 @@ use crate::error::{Error, Result};
 /// The counts at an ADC's full scale.
 pub(crate) const FULL_SCALE_COUNTS: f64 = 32768.0;
 
+/// A frequency in megahertz or gigahertz that was taken for hertz is below this.
+pub(crate) const LOWEST_LIKELY_HZ: f64 = 1e5;
+
 /// Columns that any capture may have, and those that a chopped source adds.
 pub(crate) const RUN_COLUMNS: [&str; 2] = ["channel", "frequency_hz"];
 pub(crate) const CHOPPER_COLUMNS: [&str; 2] = ["chopper", "time_s"];

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 
 use toml::Spanned;
 
-use crate::column::fold;
 use crate::error::{Error, Result};
+use crate::text::fold;
 use crate::toml_file::{line_of, unknown};
 
 pub(super) type Key<T> = Option<Spanned<T>>;

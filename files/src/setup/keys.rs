@@ -8,7 +8,7 @@ use quadprobe_golden::{Detector, Topology};
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use super::description::{CHOPPER_COLUMNS, RUN_COLUMNS, Setup};
+use super::description::{CHOPPER_COLUMNS, LOWEST_LIKELY_HZ, RUN_COLUMNS, Setup};
 use super::file::{File, HERTZ, Key};
 use super::interlock::InterlockKeys;
 use super::mapping::{Mapping, mapping};
@@ -25,9 +25,6 @@ const QUALITY: RangeInclusive<f64> = 1.0..=1e4;
 
 /// Keys whose values look like a column's name, when they are typed at the end of the file.
 const TEXT_KEYS: [&str; 2] = ["detector", "decimal_mark"];
-
-/// A frequency in megahertz or gigahertz that was taken for hertz is below this.
-const LOWEST_LIKELY_HZ: f64 = 1e5;
 
 /// Read alone at first, since a later version may have keys that this one lacks.
 #[derive(Deserialize)]

@@ -3,6 +3,7 @@
 use toml::Value;
 
 use crate::toml_file::unknown;
+use crate::units::{amperes, unit};
 
 /// Our value is the file's times `scale`, plus `offset`.
 #[derive(Clone, Debug)]
@@ -12,6 +13,8 @@ pub(crate) struct Mapping {
     /// Absent where it follows from the unit that the file states.
     pub scale: Option<f64>,
     pub offset: f64,
+    /// Overrides the unit that the file states.
+    pub unit: Option<String>,
 }
 
 /// Reads `{ name = "CH1", scale = 1.0, offset = 0.0 }`, or the name alone.
@@ -20,6 +23,7 @@ pub(super) fn mapping(value: &Value) -> Result<Mapping, String> {
         name: value.as_str().map(String::from),
         scale: None,
         offset: 0.0,
+        unit: None,
     };
     for (key, value) in value.as_table().into_iter().flatten() {
         let number = value
@@ -36,7 +40,14 @@ pub(super) fn mapping(value: &Value) -> Result<Mapping, String> {
                     Some(scale.ok_or("a column's scale must be a number other than 0")?);
             }
             ("offset", _) => mapping.offset = number.ok_or("a column's offset must be a number")?,
-            _ => return Err(unknown("key", key, &["name", "scale", "offset"])),
+            ("unit", _) => {
+                let known = value
+                    .as_str()
+                    .filter(|text| unit(text).is_some() || amperes(text).is_some());
+                let known = known.ok_or("a column's unit must be one like \"cm\", \"mV\", \"dBm\", \"deg\" or \"counts\"")?;
+                mapping.unit = Some(known.into());
+            }
+            _ => return Err(unknown("key", key, &["name", "scale", "offset", "unit"])),
         }
     }
     Ok(mapping)

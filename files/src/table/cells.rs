@@ -3,10 +3,13 @@
 //! The `csv` crate cannot take runs of blanks as a separator or a quote after a space, and it
 //! lets one stray quote swallow the rest of the file.
 
-use super::MAX_LINE_BYTES;
+use crate::text::MAX_LINE_BYTES;
 
 /// The separator that stands for any run of spaces and tabs.
 pub(super) const BLANKS: u8 = b' ';
+
+/// Of two that serve equally well, the later is chosen.
+pub(super) const SEPARATORS: [u8; 5] = [BLANKS, b',', b'|', b';', b'\t'];
 
 /// What a spreadsheet writes for a failed formula. These start with `#` but are no comments.
 const FORMULA_ERRORS: [&[u8]; 8] = [

@@ -3,7 +3,7 @@
 
 use std::io::{self, Read};
 
-use super::MAX_LINE_BYTES;
+use crate::text::MAX_LINE_BYTES;
 
 /// Small enough that a chunk and its values stay in a core's cache.
 const CHUNK_BYTES: usize = 128 << 10;

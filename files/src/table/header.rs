@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use super::cells::{BLANKS, split};
-use super::layout::{Hints, SEPARATORS};
+use super::cells::{BLANKS, SEPARATORS, split};
+use super::hints::Hints;
 use super::sample::{Record, Sample};
-use crate::column::{Column, fold, unbracketed, unit};
+use crate::column::Column;
 use crate::number;
-use crate::text::string;
+use crate::text::{fold, string};
+use crate::units::{unbracketed, unit};
 
 pub(super) struct Header {
     pub style: &'static str,
@@ -18,13 +19,30 @@ pub(super) struct Header {
     pub headings: Vec<Vec<String>>,
     /// The record with which the rows start.
     pub first_row: usize,
+    pub rate_hz: Option<f64>,
+    pub assumption: Option<&'static str>,
 }
 
 impl Header {
+    pub fn new(
+        style: &'static str,
+        line: Option<u64>,
+        columns: Vec<Column>,
+        first_row: usize,
+    ) -> Self {
+        Self {
+            style,
+            line,
+            columns,
+            headings: Vec::new(),
+            first_row,
+            rate_hz: None,
+            assumption: None,
+        }
+    }
+
     pub fn find(sample: &Sample, hints: &Hints) -> Self {
-        tektronix_tds(sample)
-            .or_else(|| named(sample, hints))
-            .unwrap_or_else(|| unnamed(sample))
+        named(sample, hints).unwrap_or_else(|| unnamed(sample))
     }
 
     /// The count of cells that belong to a column.
@@ -32,36 +50,6 @@ impl Header {
         let ends = self.columns.iter().map(|column| column.cell + 1);
         ends.max().unwrap_or(0)
     }
-}
-
-/// Each waveform has six cells: three of settings, the time, the value and an empty one.
-fn tektronix_tds(sample: &Sample) -> Option<Header> {
-    let first = sample.records.first()?;
-    let starts_waveform = |&cell: &usize| {
-        first.cells[cell] == b"Record Length" && (3..5).all(|k| first.is_number(cell + k))
-    };
-    let starts: Vec<usize> = (0..first.cells.len()).filter(starts_waveform).collect();
-    let mut columns = vec![Column::new(starts.first()? + 3, "TIME")];
-    for (index, start) in starts.into_iter().enumerate() {
-        let source = |record: &Record| match record.cells.get(start..start + 2)? {
-            [b"Source", source] => Some(string(source).into_owned()),
-            _ => None,
-        };
-        let source = sample.records.iter().find_map(source);
-        let source = source.unwrap_or_else(|| format!("CH{}", index + 1));
-        let mut column = Column::new(start + 4, source.as_str());
-        // `Sample CH1` is also `CH1`.
-        let channel = source.rsplit_once(' ').map(|(_, channel)| channel.into());
-        column.names.extend(channel);
-        columns.push(column);
-    }
-    Some(Header {
-        style: "Tektronix TDS",
-        line: Some(first.line),
-        columns,
-        headings: Vec::new(),
-        first_row: 0,
-    })
 }
 
 /// A line that may be the header.
@@ -108,21 +96,41 @@ fn named(sample: &Sample, hints: &Hints) -> Option<Header> {
     if last > best.record {
         add_heading(&mut columns, &records[last].cells);
     }
-    let is_rigol = rigol_time(&mut columns, &records[last]);
-    let folded = |record: &Record| {
-        record
-            .cells
-            .iter()
-            .map(|cell| fold(&string(cell)))
-            .collect()
+    let increment_s = rigol_time(&mut columns, &records[last]);
+    let style = increment_s.map_or("table", |_| "Rigol");
+    let mut header = Header {
+        headings: vec![records[best.record].folded(), records[last].folded()],
+        rate_hz: increment_s.map(f64::recip),
+        ..Header::new(style, Some(records[best.record].line), columns, last + 1)
     };
-    Some(Header {
-        style: if is_rigol { "Rigol" } else { "table" },
-        line: Some(records[best.record].line),
-        columns,
-        headings: vec![folded(&records[best.record]), folded(&records[last])],
-        first_row: last + 1,
-    })
+    skip_row_names(sample, &mut header);
+    Some(header)
+}
+
+/// R's `write.table` starts each row with a name, for which the header has no cell.
+fn skip_row_names(sample: &Sample, header: &mut Header) {
+    let rows = || {
+        sample.records[header.first_row..]
+            .iter()
+            .filter(|row| sample.is_row(row))
+    };
+    if rows().next().is_none() || rows().any(|row| row.width() != header.width() + 1) {
+        return;
+    }
+    let is_quoted =
+        |row: &Record| row.text.starts_with(b"\"") && row.cells[0].iter().all(u8::is_ascii_digit);
+    let is_count = |(row, count): (&Record, u32)| row.cells[0] == count.to_string().as_bytes();
+    if !rows().all(|row| row.is_text(0) || is_quoted(row)) {
+        if rows().count() < 2 || !rows().zip(1..).all(is_count) {
+            return;
+        }
+        header.assumption =
+            Some("the header is a cell short, so the first column is taken as a count of the rows");
+    }
+    header
+        .columns
+        .iter_mut()
+        .for_each(|column| column.cell += 1);
 }
 
 fn columns(header: &Candidate, others: &[Candidate]) -> Vec<Column> {
@@ -238,8 +246,8 @@ fn is_units(record: &Record) -> bool {
 }
 
 /// Rigol's `Start` and `Increment` head no columns. Their values stand in the row of units, and
-/// turn the first column, a count, into the time.
-fn rigol_time(columns: &mut Vec<Column>, units: &Record) -> bool {
+/// turn the first column, a count, into the time. Returns the increment.
+fn rigol_time(columns: &mut Vec<Column>, units: &Record) -> Option<f64> {
     let setting = |cell: usize, name: &str| {
         let value = number::ungrouped_value(&string(units.cells.get(cell)?))?;
         columns[cell]
@@ -247,12 +255,8 @@ fn rigol_time(columns: &mut Vec<Column>, units: &Record) -> bool {
             .eq_ignore_ascii_case(name)
             .then_some(value)
     };
-    let Some(at) = columns.len().checked_sub(2).filter(|&at| at > 0) else {
-        return false;
-    };
-    let (Some(offset), Some(scale)) = (setting(at, "Start"), setting(at + 1, "Increment")) else {
-        return false;
-    };
+    let at = columns.len().checked_sub(2).filter(|&at| at > 0)?;
+    let (offset, scale) = (setting(at, "Start")?, setting(at + 1, "Increment")?);
     columns.truncate(at);
     if columns[0].name().eq_ignore_ascii_case("X") {
         columns.push(Column {
@@ -261,7 +265,7 @@ fn rigol_time(columns: &mut Vec<Column>, units: &Record) -> bool {
             ..Column::new(0, "time_s")
         });
     }
-    true
+    Some(scale)
 }
 
 fn unnamed(sample: &Sample) -> Header {
@@ -278,16 +282,13 @@ fn unnamed(sample: &Sample) -> Header {
         || sample.records.iter().position(is_damaged_row),
         |_| Some(1),
     );
-    Header {
-        style: "table",
-        line: None,
-        columns: pandas
-            .unwrap_or(0..sample.width)
-            .map(Column::numbered)
-            .collect(),
-        headings: Vec::new(),
-        first_row: first_row.unwrap_or(sample.records.len()),
-    }
+    let columns = pandas.unwrap_or(0..sample.width).map(Column::numbered);
+    Header::new(
+        "table",
+        None,
+        columns.collect(),
+        first_row.unwrap_or(sample.records.len()),
+    )
 }
 
 /// The cells that pandas heads `0,1,2,3`, for want of names, if `record` is such a header.

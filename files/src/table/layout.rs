@@ -1,46 +1,15 @@
 //! Works out how a table is written from its first lines.
 
-use std::collections::HashSet;
-
-use super::cells::{BLANKS, lines};
+use super::cells::{BLANKS, SEPARATORS, lines};
 use super::header::Header;
+use super::hints::Hints;
+use super::limits::{MAX_COLUMNS, MAX_HEAD_BYTES, MAX_HEAD_LINES};
 use super::notation::Notation;
 use super::sample::{Record, Sample};
-use super::{MAX_COLUMNS, MAX_HEAD_BYTES, MAX_HEAD_LINES};
-use crate::column::{Column, fold, split_unit};
+use super::{instruments, preamble};
+use crate::column::Column;
 use crate::error::{Error, Result};
 use crate::number::{Marks, starts_as_one};
-use crate::text::string;
-
-/// Of two that serve equally well, the later is chosen.
-pub(super) const SEPARATORS: [u8; 5] = [BLANKS, b',', b'|', b';', b'\t'];
-
-/// What the setup tells about a table.
-#[derive(Default)]
-pub(crate) struct Hints {
-    names: HashSet<String>,
-    decimal: Option<u8>,
-}
-
-impl Hints {
-    /// `names` are those that the header may have.
-    pub fn new(names: impl IntoIterator<Item = String>, decimal: Option<u8>) -> Self {
-        let names = names.into_iter().map(|name| fold(split_unit(&name).0));
-        Self {
-            names: names.collect(),
-            decimal,
-        }
-    }
-
-    /// How many such names are among `cells`.
-    pub(super) fn count(&self, cells: &[impl AsRef<[u8]>]) -> usize {
-        let stems = cells
-            .iter()
-            .map(|cell| fold(split_unit(&string(cell.as_ref())).0));
-        let known: HashSet<_> = stems.filter(|stem| self.names.contains(stem)).collect();
-        known.len()
-    }
-}
 
 pub(crate) struct Layout {
     /// `table`, or the maker of an oscilloscope with a layout of its own.
@@ -49,6 +18,10 @@ pub(crate) struct Layout {
     pub marks: Marks,
     pub assumes_decimal_comma: bool,
     pub header_line: Option<u64>,
+    /// Rows a second, if the header says.
+    pub rate_hz: Option<f64>,
+    /// What had to be assumed of the header.
+    pub assumption: Option<&'static str>,
     pub columns: Vec<Column>,
     /// The cells that hold numbers in a typical row.
     pub numeric: Vec<usize>,
@@ -64,6 +37,8 @@ pub(crate) struct Layout {
     pub(super) plain_width: usize,
     /// The length of the shortest last cell among the first rows.
     pub(super) shortest_last_cell: usize,
+    /// How many rows that is the shortest of.
+    pub(super) sampled_rows: usize,
     /// The first cell of the first row.
     pub(super) first_label: Vec<u8>,
     notation: Notation,
@@ -71,12 +46,13 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub(super) fn detect(name: &str, head: &[u8], hints: &Hints) -> Result<Self> {
-        let (sample, header) = SEPARATORS
+        let (sample, mut header) = SEPARATORS
             .into_iter()
             .filter(|separator| *separator == b',' || head.contains(separator))
             .map(|separator| {
                 let sample = Sample::new(head, separator);
-                let header = Header::find(&sample, hints);
+                let header =
+                    instruments::header(&sample).unwrap_or_else(|| Header::find(&sample, hints));
                 (sample, header)
             })
             .max_by_key(|(sample, header)| merit(sample, header, hints))
@@ -85,6 +61,7 @@ impl Layout {
             let cause = format!("the line is over the limit of {MAX_COLUMNS} columns");
             return Err(Error::line(name, wide.line, cause));
         }
+        preamble::note_units(&sample, header.line, &mut header.columns);
         let rest = &sample.records[header.first_row..];
         let Some(first) = rest.first().filter(|_| !header.columns.is_empty()) else {
             return Err(Error::file(name, no_rows(head, &sample)));
@@ -105,12 +82,15 @@ impl Layout {
                 .next()
                 .map_or_else(Vec::new, |row| row.cells[0].to_vec()),
             header_line: header.line,
+            rate_hz: header.rate_hz,
+            assumption: header.assumption,
             first_line: first.line,
             first_byte: first.start,
             least_width,
             width,
             plain_width: rows().next().map_or(width, |row| row.cells.len()),
             shortest_last_cell: last_cells.map(|cell| cell.len()).min().unwrap_or(0),
+            sampled_rows: rows().count(),
             numeric: sample.numeric.clone(),
             columns: header.columns,
             headings: header.headings,

@@ -7,18 +7,26 @@ mod cells;
 mod chunks;
 mod digits;
 mod header;
+mod hints;
+mod instruments;
 mod layout;
+mod limits;
 mod notation;
 mod plain;
 mod plan;
+mod preamble;
 mod reader;
 mod rows;
 mod sample;
+mod summary;
 
 use encoding_rs::Encoding;
 
 use self::chunks::Chunks;
-pub(crate) use self::layout::{Hints, Layout};
+pub(crate) use self::hints::Hints;
+use self::layout::Layout;
+pub(crate) use self::limits::MAX_COLUMNS;
+use self::limits::{MAX_HEAD_BYTES, MAX_HEAD_LINES};
 use self::plan::Plan;
 use self::reader::TableReader;
 use crate::column::{Column, RowReader};
@@ -27,10 +35,6 @@ use crate::source::Source;
 use crate::text::{MAX_LINE_BYTES, long_line};
 use crate::{number, text};
 
-pub(crate) const MAX_COLUMNS: usize = 1024;
-/// The header and the first row are looked for this far.
-const MAX_HEAD_LINES: usize = 2000;
-const MAX_HEAD_BYTES: usize = 1 << 20;
 /// Lines that start like a number, after which the layout is taken to be clear.
 const ENOUGH_ROWS: usize = 200;
 

@@ -3,11 +3,11 @@
 //! Rows go through in batches, and each step is a loop of its own with no branch on the data:
 //! check the rows' shape, gather the cells, convert them.
 
-use super::MAX_LINE_BYTES;
 use super::cells::BLANKS;
 use super::digits::{self, Cells};
 use super::plan::Plan;
 use crate::column::Rows;
+use crate::text::MAX_LINE_BYTES;
 
 /// The most rows in a batch. Its scratch space stays in the first cache.
 const BATCH_ROWS: usize = 64;
@@ -47,7 +47,11 @@ impl<'a> PlainRows<'a> {
     pub fn read(&mut self, cursor: &mut Cursor, rows: &mut Rows) {
         let (width, picks) = (self.plan.layout.plain_width, &self.plan.picks);
         // A cell is loaded as the eight bytes that end with it.
-        if cursor.byte < 8 || picks.iter().any(|pick| pick.cell >= width) {
+        if cursor.byte < 8
+            || picks
+                .iter()
+                .any(|pick| pick.cell >= width || pick.radix.is_some())
+        {
             return;
         }
         // Batches grow, so that little is wasted where plain rows are few.

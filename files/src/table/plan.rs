@@ -1,15 +1,14 @@
 //! Takes the wanted numbers from the cells of one record, or says why it cannot.
 
-use super::cells;
 use super::layout::Layout;
-use crate::column::{Column, fold, split_unit};
+use super::{cells, summary};
+use crate::column::{Column, Radix};
 use crate::number;
-use crate::text::{quoted, string};
+use crate::text::{fold, quoted, string};
+use crate::units::split_unit;
 
-/// What spreadsheets call the rows that they add under a table. `min` and `max` are left out,
-/// since they also label the positions of a slotted line.
-const SUMMARIES: &str =
-    "total grandtotal sum average avg mean median std stdev stddev summe mittelwert somme moyenne";
+/// With fewer rows to compare it with, a short last number is no sign of a cut.
+const ROWS_TO_SHOW_A_CUT: usize = 8;
 
 /// How to read a file's rows.
 pub(super) struct Plan {
@@ -25,6 +24,8 @@ pub(super) enum Kind {
     Incomplete,
     /// Holds no sample, and may close the file.
     Footer,
+    /// The last line, which its writer did not finish.
+    Cut,
     Damaged,
 }
 
@@ -57,13 +58,11 @@ impl Plan {
     /// Whether a row that starts with `cell` holds a spreadsheet's statistics, and no samples. In
     /// a column of counts or times that is not read, any word says so.
     pub fn starts_summary(&self, cell: &[u8]) -> bool {
-        let is_summary = |cell| {
-            let label = fold(&string(cell));
-            SUMMARIES.split(' ').any(|word| word == label)
-        };
         let first = &self.layout.first_label;
-        let is_index = number::starts_as_one(first) && self.picks.iter().all(|pick| pick.cell > 0);
-        is_word(cell) && (is_index || (is_summary(cell) && !is_summary(first)))
+        let is_unlabelled = number::starts_as_one(first);
+        let is_index = is_unlabelled && self.picks.iter().all(|pick| pick.cell > 0);
+        let is_summary = |cell| summary::is_label(cell, is_unlabelled);
+        (is_index && is_word(cell)) || (is_summary(cell) && !is_summary(first))
     }
 
     /// Whether the last cell is read, and is shorter than it was in any of the first rows.
@@ -72,7 +71,34 @@ impl Plan {
         is_read && cells[cells.len() - 1].len() < self.layout.shortest_last_cell
     }
 
+    /// Whether the first rows were enough to be sure of [`Self::looks_cut`].
+    pub fn knows_last_cell(&self) -> bool {
+        self.layout.sampled_rows > ROWS_TO_SHOW_A_CUT
+    }
+
+    /// Whether a record that gave no row could be the start of one.
+    pub fn is_unfinished(&self, cells: &[&[u8]]) -> bool {
+        let last = cells.last().copied().unwrap_or_default();
+        let is_start = last
+            .iter()
+            .all(|byte| b"0123456789+-.,eE\"\0".contains(byte));
+        let is_broken = is_start && number::parse(last).is_none();
+        cells.len() < self.layout.plain_width
+            || (cells.len() == self.layout.plain_width && is_broken)
+    }
+
     pub fn read_row(&self, cells: &[&[u8]], values: &mut Vec<f64>) -> Result<(), (Kind, String)> {
+        // A summary's label may also stand beside its numbers, or push them along.
+        let is_unlabelled = number::starts_as_one(&self.layout.first_label);
+        let is_label = |cell: &&[u8]| summary::is_label(cell, is_unlabelled);
+        self.read_cells(cells, values)
+            .map_err(|(kind, cause)| match cells.iter().any(is_label) {
+                true => (Kind::Footer, cause),
+                false => (kind, cause),
+            })
+    }
+
+    fn read_cells(&self, cells: &[&[u8]], values: &mut Vec<f64>) -> Result<(), (Kind, String)> {
         let is_alone = cells[1..].iter().all(|cell| cell.is_empty());
         let is_note = cells.len() < self.layout.least_width
             && is_word(cells[0])
@@ -87,9 +113,14 @@ impl Plan {
         self.check_filled(cells)?;
         for pick in &self.picks {
             let cell = cells[pick.cell];
-            let number = self
-                .number(cell)
-                .or_else(|_| self.number(without_unit(cell, pick)));
+            let number = match pick.radix {
+                Some(radix) => word(cell, radix),
+                None => self
+                    .number(cell)
+                    .or_else(|_| self.number(without_unit(cell, pick))),
+            };
+            let is_gap = pick.is_optional && !number::starts_as_one(cell);
+            let number = number.or_else(|cause| if is_gap { Ok(f64::NAN) } else { Err(cause) });
             values.push(number.map_err(|cause| {
                 let (name, cell) = (pick.name(), quoted(&string(cell)));
                 (Kind::Damaged, format!("column {name} is {cell}, {cause}"))
@@ -131,7 +162,13 @@ impl Plan {
     }
 
     fn check_filled(&self, cells: &[&[u8]]) -> Result<(), (Kind, String)> {
-        let mut empty = self.picks.iter().filter(|pick| cells[pick.cell].is_empty());
+        let needs_all = self.picks.iter().all(|pick| pick.is_optional);
+        let needed = || {
+            self.picks
+                .iter()
+                .filter(move |pick| needs_all || !pick.is_optional)
+        };
+        let mut empty = needed().filter(|pick| cells[pick.cell].is_empty());
         let Some(first) = empty.next() else {
             return Ok(());
         };
@@ -140,7 +177,7 @@ impl Plan {
         let from_scope =
             self.picks.iter().all(|pick| pick.cell > 0) || headings.first() != headings.last();
         let kind = match empty.count() + 1 {
-            all if all == self.picks.len() => Kind::Footer,
+            all if all == needed().count() => Kind::Footer,
             1 if !from_scope => Kind::Damaged,
             _ => Kind::Incomplete,
         };
@@ -164,6 +201,21 @@ impl Plan {
             true => Ok(value),
             false => Err("which is not a finite number"),
         }
+    }
+}
+
+/// A logic analyser's word. One whose width is not given has 16 bits.
+fn word(cell: &[u8], radix: Radix) -> Result<f64, &'static str> {
+    let digits = string(cell);
+    let value = u128::from_str_radix(&digits, radix.base);
+    let value = value.map_err(|_| "which is no number in its radix")? as f64;
+    let range = 2f64.powi(radix.bits.unwrap_or(16) as i32);
+    match radix.is_signed {
+        true if value >= range => {
+            Err("which is wider than its word; end the name with its bits, like [17:0]")
+        }
+        true if value >= range / 2.0 => Ok(value - range),
+        _ => Ok(value),
     }
 }
 

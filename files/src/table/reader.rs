@@ -115,8 +115,14 @@ impl TableReader {
     fn end(&mut self, warnings: &mut Vec<String>) -> Result<()> {
         match self.gap.take() {
             Some((line, fault)) if !self.started => Err(Error::line(&self.name, line, fault.cause)),
-            Some((line, _)) => {
-                let cause = "no samples from here to the end of the file";
+            Some((line, fault)) => {
+                let cause = match fault.kind {
+                    Kind::Cut => format!(
+                        "the file stops inside this line, which is left out: {}",
+                        fault.cause
+                    ),
+                    _ => "no samples from here to the end of the file".into(),
+                };
                 warnings.push(Error::line(&self.name, line, cause).to_string());
                 Ok(())
             }

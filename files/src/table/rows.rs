@@ -4,8 +4,8 @@ use super::boundaries::find_boundaries;
 use super::cells::{self, comment, split};
 use super::plain::{Cursor, PlainRows};
 use super::plan::{Kind, Plan};
-use super::{MAX_LINE_BYTES, long_line};
 use crate::column::Rows;
+use crate::text::{MAX_LINE_BYTES, long_line};
 
 /// Why a line gave no row.
 pub(super) struct Fault {
@@ -36,10 +36,9 @@ impl Parsed {
             true => &mut self.before,
             false => &mut self.after,
         };
-        if slot
-            .as_ref()
-            .is_none_or(|first| first.kind == Kind::Footer && fault.kind != Kind::Footer)
-        {
+        if slot.as_ref().is_none_or(|first| {
+            first.kind == Kind::Footer && matches!(fault.kind, Kind::Incomplete | Kind::Damaged)
+        }) {
             *slot = Some(fault);
         }
         read_on
@@ -106,19 +105,36 @@ impl Plan {
             return true;
         }
         let filled = parsed.rows.values.len();
-        let Err((kind, cause)) = self.read_row(cells, &mut parsed.rows.values) else {
-            if let Some(fault) = &mut parsed.after {
+        let mut read = self.read_row(cells, &mut parsed.rows.values);
+        if first_length == text.len() {
+            let looks_cut = read.is_ok() && self.looks_cut(cells);
+            let is_unfinished = matches!(read, Err((Kind::Damaged | Kind::Incomplete, _)))
+                && self.is_unfinished(cells);
+            match &mut read {
+                Err((kind, _)) if is_unfinished => *kind = Kind::Cut,
+                _ if looks_cut && self.knows_last_cell() => {
+                    read = Err((
+                        Kind::Cut,
+                        "its last number is shorter than those above".into(),
+                    ))
+                }
+                _ => parsed.doubtful_end = looks_cut.then_some(line),
+            }
+        }
+        match (read, &mut parsed.after) {
+            (Ok(()), None) => {
+                parsed.rows.places.push(line);
+                true
+            }
+            (Ok(()), Some(fault)) => {
                 fault.kind = Kind::Damaged;
                 parsed.rows.values.truncate(filled);
-                return false;
+                false
             }
-            parsed.rows.places.push(line);
-            if first_length == text.len() && self.looks_cut(cells) {
-                parsed.doubtful_end = Some(line);
+            (Err((kind, cause)), _) => {
+                parsed.rows.values.truncate(filled);
+                parsed.note(Fault { line, cause, kind })
             }
-            return true;
-        };
-        parsed.rows.values.truncate(filled);
-        parsed.note(Fault { line, cause, kind })
+        }
     }
 }

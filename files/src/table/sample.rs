@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::MAX_COLUMNS;
 use super::cells::{self, BLANKS, comment, split};
+use super::limits::MAX_COLUMNS;
 use crate::number;
+use crate::text::{fold, string};
 
 pub(super) struct Record<'a> {
     /// Counted from 1.
@@ -33,6 +34,10 @@ impl Record<'_> {
         self.cells
             .get(cell)
             .is_some_and(|text| number::starts_as_one(text))
+    }
+
+    pub fn folded(&self) -> Vec<String> {
+        self.cells.iter().map(|cell| fold(&string(cell))).collect()
     }
 
     /// The count of cells, less the empty ones at the end.

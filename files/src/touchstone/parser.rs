@@ -2,10 +2,9 @@
 
 use super::network::{Line, MAX_PORTS, Network, Triangle};
 use super::options::{Options, reference};
-use crate::column::fold;
 use crate::error::{Error, Result};
 use crate::number;
-use crate::text::{MAX_LINE_BYTES, long_line, quoted};
+use crate::text::{MAX_LINE_BYTES, fold, long_line, quoted};
 
 type Cause = std::result::Result<(), String>;
 
