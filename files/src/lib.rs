@@ -7,6 +7,7 @@
 //! Use [`Setup`] and [`Error`] through the crate `quadprobe`. The hidden items serve that crate
 //! alone, and may change.
 
+mod array;
 mod binary;
 mod capture;
 mod column;
@@ -17,6 +18,7 @@ mod kit;
 mod number;
 mod output;
 mod saver;
+mod scratch;
 mod setup;
 mod source;
 mod table;
@@ -24,6 +26,8 @@ mod text;
 mod toml_file;
 mod touchstone;
 mod units;
+mod word;
+mod workbook;
 
 pub use error::{Error, Result};
 pub use setup::{Interlock, Sampling, Setup};

@@ -23,6 +23,17 @@ pub(crate) struct Progress {
 }
 
 impl Progress {
+    pub fn new(total: Option<u64>) -> Self {
+        Self {
+            read: Arc::default(),
+            total,
+        }
+    }
+
+    pub fn add(&self, bytes: u64) {
+        self.read.fetch_add(bytes, Ordering::Relaxed);
+    }
+
     pub fn read(&self) -> u64 {
         self.read.load(Ordering::Relaxed)
     }
@@ -73,10 +84,7 @@ impl Source {
         Ok(Self {
             name: name.to_owned(),
             bytes: Cursor::new(head).chain(bytes),
-            progress: Progress {
-                read: Arc::default(),
-                total,
-            },
+            progress: Progress::new(total),
         })
     }
 
@@ -101,9 +109,7 @@ impl Source {
 impl Read for Source {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.bytes.read(buffer)?;
-        self.progress
-            .read
-            .fetch_add(count as u64, Ordering::Relaxed);
+        self.progress.add(count as u64);
         Ok(count)
     }
 }

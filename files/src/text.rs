@@ -19,13 +19,20 @@ pub(crate) fn long_line() -> String {
 }
 
 /// Files that are mistaken for text or raw samples, by their first bytes, with what to do.
-const FOREIGN: [(&[u8], &str); 11] = [
-    (b"PK\x03\x04", "a workbook or zip archive; save it as CSV"),
-    (b"\xd0\xcf\x11\xe0", "an Excel workbook; save it as CSV"),
+const FOREIGN: [(&[u8], &str); 12] = [
+    (b"PK\x03\x04", "a workbook or zip archive, not text"),
+    (
+        b"\xd0\xcf\x11\xe0",
+        "an old or locked Excel workbook; save it as .xlsx or CSV",
+    ),
     (b"\x1f\x8b\x08", "compressed with gzip; unpack it"),
-    (b"\x93NUMPY", "a NumPy array; save it with numpy.savetxt"),
+    (b"\x93NUMPY", "a NumPy array, not text"),
     (b"\x89HDF", "an HDF5 file; export it as CSV"),
-    (b"MATLAB 5", "a MATLAB file; export it as CSV"),
+    (b"MATLAB 5", "a MATLAB file, not text"),
+    (
+        b"MATLAB 7.3",
+        "a MATLAB file of version 7.3; save it with -v7",
+    ),
     (b"{\\rtf", "rich text; save it as plain text"),
     (b"AG10", "a Keysight waveform; save it as CSV"),
     (b"AG01", "a Keysight waveform; save it as CSV"),
@@ -76,7 +83,7 @@ fn is_printable(text: &str) -> bool {
 }
 
 /// Whether lines of mostly digits make up a tenth of `text`, as they do not in samples.
-fn has_number_lines(text: &str) -> bool {
+pub(crate) fn has_number_lines(text: &str) -> bool {
     let is_numbers = |line: &&str| {
         let digits = line.bytes().filter(u8::is_ascii_digit).count();
         let is_plain = line.is_ascii() && !line.contains(is_control);

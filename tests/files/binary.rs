@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use crate::{
     DUAL, Folder, assert_refused, assert_rows, inspect, inspect_path, pipe, refusal_of_path,
+    warnings,
 };
 
 pub const FRAMES: [[f64; 4]; 2] = [
@@ -202,8 +203,13 @@ fn sigmf_that_does_not_fit_its_data_is_refused() {
         (json!({}), json!([]), "core:datatype"),
         (
             plain.clone(),
-            json!([{"core:header_bytes": 4}]),
-            "header or trailing bytes",
+            json!([{}, {"core:sample_start": 2, "core:header_bytes": 4}]),
+            "header bytes among the samples",
+        ),
+        (
+            json!({"core:datatype": "ci16_le", "core:dataset": "../c.bin"}),
+            json!([]),
+            "in the same folder",
         ),
         (plain.clone(), step(-2), "-2 is no count"),
         (plain.clone(), step(1), "in the middle of a frame"),
@@ -212,4 +218,49 @@ fn sigmf_that_does_not_fit_its_data_is_refused() {
         let refusal = refusal_of_path(&sigmf(&folder, global, captures, &raw()), DUAL);
         assert!(refusal.contains(cause), "{refusal}");
     }
+}
+
+#[test]
+fn sigmf_may_name_a_dataset_that_has_other_bytes() {
+    let folder = Folder::new();
+    folder.write("run.bin", [b"head", &raw()[..], b"end"].concat());
+    let global =
+        json!({"core:datatype": "ci16_le", "core:dataset": "run.bin", "core:trailing_bytes": 3});
+    let meta = sigmf(&folder, global, json!([{"core:header_bytes": 4}]), &[0; 16]);
+    assert_rows(&inspect_path(&meta, DUAL), &FRAMES, "core:dataset");
+}
+
+#[test]
+fn a_wav_is_read_past_a_length_that_is_too_short() {
+    let with_length = |length: u32| {
+        let mut bytes = wav16(4);
+        let length_at = bytes.len() - raw().len() - 4;
+        bytes[length_at..][..4].copy_from_slice(&length.to_le_bytes());
+        bytes
+    };
+    for (bytes, warning) in [
+        (with_length(8), "counts 8 bytes of samples, but 16 follow"),
+        (
+            [with_length(0), vec![1; 3]].concat(),
+            "stops inside frame 3",
+        ),
+        (with_length(0x7fff_eff8), ""),
+        ([&wav16(4), &b"ID3\x03\0\0\0\0\0\0"[..]].concat(), ""),
+    ] {
+        let piped: Value = serde_json::from_slice(&pipe(&bytes, DUAL).stdout).unwrap();
+        for report in [inspect("c.wav", &bytes, DUAL), piped] {
+            assert_rows(&report, &FRAMES, warning);
+            let said = warnings(&report);
+            assert!(
+                said.contains(warning) && said.is_empty() == warning.is_empty(),
+                "{said}"
+            );
+        }
+    }
+    assert_refused(
+        "c.wav",
+        wav16(4).repeat(2),
+        DUAL,
+        "another WAV file follows",
+    );
 }

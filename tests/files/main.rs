@@ -1,16 +1,20 @@
 //! The readers of users' files, through `quadprobe inspect` and `quadprobe init`.
 
 mod arms;
+mod arrays;
 mod binary;
 #[path = "../common/mod.rs"]
 mod common;
+mod field;
 mod mutation;
 mod outside;
+mod raw;
 mod refusals;
 mod scopes;
 mod setups;
 mod tables;
 mod touchstone;
+mod units;
 
 use std::ffi::OsStr;
 use std::io::Write;

@@ -5,7 +5,7 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::{DUAL, Folder, binary, common, setups, touchstone, with_arguments};
+use crate::{DUAL, Folder, arrays, binary, common, setups, touchstone, with_arguments};
 
 const ROUNDS: usize = 100;
 const TOKENS: [&[u8]; 12] = [
@@ -44,11 +44,15 @@ fn damaged_files_never_crash_a_reader() {
     let table = "Title\nX,i1,q1,i2,q2,channel,Start,Increment\nSequence,V,V,V,V,,0,1\n\
         0,1.5,-2,\"3\",4e1,0\n1,5,6,7,8,1\n";
     let wav = binary::wav(4, 24, hound::SampleFormat::Int, |counts| counts as i32);
+    let npy = arrays::npy("'<i2'", "(2, 4)", &binary::raw());
+    let book = arrays::workbook(&[("A", "i1|q1|i2|q2\n1|2|3|4")]);
     let (folder, mut random) = (Folder::new(), ChaCha8Rng::seed_from_u64(1));
     for (name, original, setup) in [
         ("c.csv", table.as_bytes(), DUAL),
         ("c.csv", table.as_bytes(), ""),
         ("c.wav", &wav, DUAL),
+        ("c.npy", &npy, DUAL),
+        ("c.xlsx", &book, DUAL),
         ("a.s1p", touchstone::VERSION_2.as_bytes(), ""),
         ("s.toml", setups::VERSION_1.as_bytes(), ""),
     ] {

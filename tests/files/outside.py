@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import sigmf
 import skrf
-from scipy.io import wavfile
+from scipy.io import savemat, wavfile
 
 FRAMES = np.array([[256, -512, 1024, -32768], [-256, 0, 2048, 16384]], dtype="<i2")
 NAMES = ["i1", "q1", "i2", "q2"]
@@ -46,6 +46,37 @@ def write_recordings(folder: Path) -> Iterator[str]:
         yield from [f"{datatype}.sigmf-meta", f"{datatype}-archive.sigmf"]
 
 
+def write_arrays(folder: Path) -> Iterator[str]:
+    """Saves the frames as NumPy's and MATLAB's arrays, and yields the files' names."""
+    floats = FRAMES.astype(float)
+    named = dict(zip(NAMES, floats.T, strict=True))
+    arrays = {
+        "int64": FRAMES.astype(np.int64),
+        "big-endian": FRAMES.astype(">f4"),
+        "fortran": np.asfortranarray(floats),
+        "transposed": floats.T.copy(),
+        "complex": floats.view(complex),
+        "flat": floats.view(complex).ravel(),
+        "pairs": FRAMES.reshape(2, 2, 2),
+        "records": pd.DataFrame(named).iloc[:, ::-1].to_records(),
+    }
+    for name, array in arrays.items():
+        np.save(folder / f"{name}.npy", array)
+        yield f"{name}.npy"
+    np.savez(folder / "one.npz", FRAMES)
+    np.savez_compressed(folder / "named.npz", rate=1e3, note="text", **named)
+    yield from ["one.npz", "named.npz"]
+    for name, variables in {
+        "matrix": {"t": [0.0, 1.0], "data": FRAMES.astype(np.int32), "note": "text"},
+        "complex": {"z": floats.view(complex), "rate": 1e3},
+        "named": named,
+        "structure": {"run": named},
+    }.items():
+        for packed in [False, True]:
+            savemat(folder / f"{name}-{packed}.mat", variables, do_compression=packed)
+            yield f"{name}-{packed}.mat"
+
+
 def write_sweeps(folder: Path) -> Iterator[str]:
     """Saves a one-port in each form, and yields the files' names."""
     frequency = skrf.Frequency.from_f([1, 2], unit="GHz")
@@ -61,9 +92,8 @@ def main() -> None:
     """`write FOLDER` prints the names written. `read FILE` prints Hz, ohms and gamma."""
     task, path = sys.argv[1], Path(sys.argv[2])
     if task == "write":
-        print(
-            *write_tables(path), *write_recordings(path), *write_sweeps(path), sep="\n"
-        )
+        for write in [write_tables, write_recordings, write_arrays, write_sweeps]:
+            print(*write(path), sep="\n")
     else:
         network = skrf.Network(path)
         for hz, ohms, gamma in zip(

@@ -22,7 +22,7 @@ fn what_python_libraries_write_is_read() {
         [256.0, -512.0, 1024.0, -32768.0],
         [-256.0, 0.0, 2048.0, 16384.0],
     ];
-    assert_eq!(written.lines().count(), 16, "{written}");
+    assert_eq!(written.lines().count(), 34, "{written}");
     for name in written.lines() {
         if name.ends_with(".s1p") || name.ends_with(".ts") {
             let report = inspect_path(&folder.path(name), "");

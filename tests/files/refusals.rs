@@ -89,8 +89,6 @@ fn a_doubtful_table_is_refused_with_the_fix() {
             "position_mm,u\ncm,V\n20,1\n",
             "is given two different units",
         ),
-        ("position_mm,u (dBm)\n20,1\n", "is in dBm"),
-        ("position_mm,u\nmm,dBm\n20,1\n", "is in dBm"),
         (
             "position_mm,u,U\n20,1,2\n",
             "columns 2 and 3 could both be u",
@@ -143,10 +141,16 @@ fn a_doubtful_table_is_refused_with_the_fix() {
 
 #[test]
 fn a_file_of_another_kind_is_named() {
-    assert_refused("c.csv", b"PK\x03\x04\x14\0", SLIDE, "save it as CSV");
-    assert_refused("c.npy", b"\x93NUMPY\x01\0", SLIDE, "numpy.savetxt");
-    assert_refused("c.csv", b"\x01\x02\x03\x04\x05\0", SLIDE, "name it *.raw");
+    assert_refused(
+        "c.csv",
+        b"PK\x03\x04\x14\0",
+        SLIDE,
+        "zip archive is damaged",
+    );
+    assert_refused("c.npy", b"\x93NUMPY\x01\0", SLIDE, "header is damaged");
+    assert_refused("c.csv", b"\x01\x02\x03\x04\x05\0", SLIDE, "such as .cs16");
     assert_refused("c.csv", b"\xff\xfe\0\0u\0\0\0", SLIDE, "is UTF-32");
+    assert_refused("c.mat", b"MATLAB 7.3 MAT-file", SLIDE, "save it with -v7");
     assert_refused("c.json", "{}", SLIDE, "is JSON, not a capture");
 }
 

@@ -1,7 +1,7 @@
 //! Oscilloscopes' layouts: small made-up files, and real ones.
 
 use crate::common::public_data;
-use crate::{SLIDE, assert_rows, inspect, inspect_path, names, spans};
+use crate::{DUAL, SLIDE, assert_refused, assert_rows, inspect, inspect_path, names, spans};
 
 /// A setup that takes the position and the detector from the columns so named.
 fn mapping(position: &str, u: &str) -> String {
@@ -106,4 +106,50 @@ fn real_exports_are_read_to_their_end() {
         assert_eq!(names(&report)[1], name, "{file}");
         assert_eq!(spans(&report)[1][..2], range, "{file}");
     }
+}
+
+#[test]
+fn rigol_settings_in_the_header_head_no_columns() {
+    for (header, end) in [
+        ("CH1V,CH2V,t0 =-5.000000e-03, tInc = 1.000000e-06,", ",,"),
+        ("CH1(V),CH2(V),t0 = -0.005s, tInc = 1e-06,", ","),
+    ] {
+        let text = format!("{header}\n1.5,2.5{end}\n3.5,4.5{end}\n");
+        let rows = [[1.5, 2.5], [3.5, 4.5]];
+        assert_rows(
+            &inspect("c.csv", &text, &mapping("CH1", "CH2")),
+            &rows,
+            header,
+        );
+        assert_rows(&inspect("c.csv", &text, ""), &rows, header);
+    }
+}
+
+#[test]
+fn a_logic_analysers_words_are_read_in_their_radix() {
+    let text = "Sample in Buffer,top/i1[15:0],q1[11:0],i2[3:0],q2[15:0]\n\
+                Radix - UNSIGNED,HEX,UNSIGNED,BINARY,SIGNED\n0,fffe,4095,1000,-7\n1,1e02,2047,0111,7\n";
+    let rows = [[-2.0, -1.0, -8.0, -7.0], [7682.0, 2047.0, 7.0, 7.0]];
+    for text in [
+        text.into(),
+        text.replace(',', ";"),
+        text.replace("Radix - ", ""),
+    ] {
+        assert_rows(&inspect("c.csv", &text, DUAL), &rows, &text);
+    }
+    assert_eq!(
+        spans(&inspect("c.csv", text, ""))[1][..2],
+        [7682.0, 65534.0]
+    );
+    let offset = format!("{DUAL}[columns]\nq1 = {{ offset = -2048 }}");
+    assert_eq!(
+        spans(&inspect("c.csv", text, &offset))[1][..2],
+        [-1.0, 2047.0]
+    );
+    assert_refused(
+        "c.csv",
+        text.replace("4095", "4096"),
+        DUAL,
+        "line 3: column q1[11:0] is \"4096\", which is wider",
+    );
 }

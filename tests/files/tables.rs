@@ -218,3 +218,53 @@ fn the_report_keeps_its_keys() {
     });
     assert_eq!(report, expected);
 }
+
+#[test]
+fn row_names_have_no_cell_in_the_header() {
+    assert_all_read(
+        &[
+            "\"position_mm\" \"i\" \"q\"\n\"7\" 20 0.5 -1046\n\"3\" 21.25 -0.125 7\n",
+            "position_mm\ti\tq\nfirst\t20\t0.5\t-1046\nsecond\t21.25\t-0.125\t7\n",
+        ],
+        0,
+    );
+    assert_all_read(&["position_mm i q\n1 20 0.5 -1046\n2 21.25 -0.125 7\n"], 1);
+}
+
+#[test]
+fn summaries_and_a_cut_last_line_are_left_out() {
+    for end in [
+        "\nMin,-0.125,-1046\nMax,0.5,7\nStd. dev.,0.3,526\n",
+        "count,2,2,2\nmean,20.6,0.2,-519\n25%,20.3,0.1,-782\n",
+        "41.25,0.375,-1039,Sum\n",
+        "Среднее,0.2,-519\n",
+        "22,0.1",
+        "22,0.1,",
+        "22,0.1,-",
+        "22,0.1,7e",
+        "22,0.1,7\0\0\0\0",
+    ] {
+        assert_all_read(&[&format!("{CLEAN}{end}")], 1);
+    }
+    let text = format!("position_mm,u\n{}1,79", "1,7991\n".repeat(10));
+    assert_rows(
+        &inspect("c.csv", text, SLIDE),
+        &[[1.0, 7991.0]; 10],
+        "a cut number",
+    );
+}
+
+#[test]
+fn a_gap_in_a_column_that_is_not_ours_is_only_a_warning() {
+    let text = "position_mm,u,temp\n1,2,20\n1,2,NaN\n1,2,\n1,2,22\n1,2,21\n";
+    assert_rows(&inspect("c.csv", text, SLIDE), &[[1.0, 2.0]; 5], text);
+    let report = inspect("c.csv", text, "");
+    assert_eq!(report["columns"][2]["mean"], 21.0);
+    assert!(crate::warnings(&report).contains("no number in 2 of its rows"));
+    crate::assert_refused(
+        "c.csv",
+        "position_mm,u\n1,2\n1,NaN\n",
+        "",
+        "line 3: column u",
+    );
+}

@@ -173,3 +173,25 @@ fn what_is_assumed_or_left_out_is_a_warning() {
     let one_path = port("a.s2p", "# RI\n1 .1 0 .9 0 0 0 0 0\n", 2);
     assert!(warnings(&one_path).contains("not measured"));
 }
+
+#[test]
+fn measured_sweeps_are_read_whole() {
+    let Some(folder) = common::public_data("touchstone") else {
+        return;
+    };
+    let files = std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let sweeps: Vec<_> = files
+        .filter(|path| path.extension().is_some_and(|end| end == "s1p"))
+        .collect();
+    assert!(!sweeps.is_empty());
+    for path in sweeps {
+        let text = std::fs::read_to_string(&path).unwrap();
+        let points = text
+            .lines()
+            .filter(|line| line.trim().starts_with(char::is_numeric));
+        let report = crate::inspect_path(&path, "");
+        assert_eq!(report["rows"], points.count(), "{}", path.display());
+    }
+}

@@ -4,14 +4,14 @@ use std::io::{ErrorKind, Read};
 
 use sha2::{Digest, Sha512};
 
-use super::Recording;
+use super::recording::Recording;
 use crate::column::{Column, RowReader, Rows};
 use crate::error::{Error, Result};
 
 /// Several of the widest frames.
 const BUFFER_BYTES: usize = 1 << 16;
 
-pub(super) struct SampleReader {
+pub(crate) struct SampleReader {
     recording: Recording,
     cells: Vec<usize>,
     buffer: Vec<u8>,
@@ -23,6 +23,7 @@ pub(super) struct SampleReader {
 }
 
 impl SampleReader {
+    /// Starts to read `columns`, unscaled, from every frame.
     pub fn new(recording: Recording, columns: &[Column]) -> Self {
         Self {
             cells: columns.iter().map(|column| column.cell).collect(),
@@ -58,7 +59,7 @@ impl SampleReader {
         Ok(true)
     }
 
-    fn check_end(&mut self) -> Result<()> {
+    fn check_end(&mut self, warnings: &mut Vec<String>) -> Result<()> {
         let recording = &self.recording;
         let (frames, frame_bytes) = (self.frames, self.frame_bytes());
         let length = frames * frame_bytes as u64 + self.filled as u64;
@@ -66,9 +67,23 @@ impl SampleReader {
             .sha512
             .take()
             .map(|hash| format!("{:x}", hash.finalize()));
+        let mut warn =
+            |cause: String| warnings.push(Error::file(&recording.name, cause).to_string());
+        if let Some(promised) = recording.promised_bytes.filter(|&p| p < length) {
+            warn(format!(
+                "the header counts {promised} bytes of samples, but {length} follow; all are read"
+            ));
+        }
+        let is_open = recording.may_be_open && recording.promised_bytes.is_none_or(|p| p < length);
+        if is_open && self.filled > 0 {
+            warn(format!(
+                "the file stops inside frame {}, which is left out",
+                frames + 1
+            ));
+        }
         let cause = if let Some(promised) = recording.promised_bytes.filter(|&p| p > length) {
             format!("the file is cut short: it has {length} of its {promised} bytes of samples")
-        } else if self.filled > 0 {
+        } else if self.filled > 0 && !is_open {
             format!(
                 "frame {} has {} of its {frame_bytes} bytes; the file is cut short, \
                  or a frame is not {} samples",
@@ -96,9 +111,9 @@ impl SampleReader {
 }
 
 impl RowReader for SampleReader {
-    fn next_rows(&mut self, mut rows: Rows, _: &mut Vec<String>) -> Result<Option<Rows>> {
+    fn next_rows(&mut self, mut rows: Rows, warnings: &mut Vec<String>) -> Result<Option<Rows>> {
         if !self.fill()? {
-            return self.check_end().map(|()| None);
+            return self.check_end(warnings).map(|()| None);
         }
         let (width, count) = (self.recording.width, self.filled / self.frame_bytes());
         let used = count * self.frame_bytes();

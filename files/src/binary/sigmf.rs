@@ -1,17 +1,17 @@
 //! SigMF recordings: a pair of files, or an archive of the two.
 
-use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
-use super::Recording;
-use super::word::{Kind, Word};
+use super::archive::member;
+use super::recording::Recording;
 use crate::error::{Error, Result};
 use crate::source::{Progress, Source, extension};
 use crate::text::{quoted, whole_text};
+use crate::word::Word;
 
 const META: &str = "sigmf-meta";
 const DATA: &str = "sigmf-data";
@@ -32,6 +32,8 @@ struct Global {
     channels: Option<Count>,
     #[serde(rename = "core:sample_rate")]
     sample_rate_hz: Option<f64>,
+    #[serde(rename = "core:dataset")]
+    dataset: Option<String>,
     #[serde(rename = "core:sha512")]
     sha512: Option<String>,
     #[serde(rename = "core:offset", default)]
@@ -78,22 +80,14 @@ pub(crate) struct Sigmf {
 
 impl Sigmf {
     pub fn open(path: &Path) -> Result<Self> {
-        let (paths, meta, data) = if extension(path) == ARCHIVE {
-            (
-                vec![path.to_owned()],
-                member(path, META)?,
-                member(path, DATA)?,
-            )
-        } else {
-            let [meta, data] = [META, DATA].map(|part| match extension(path) == part {
-                true => path.to_owned(),
-                false => path.with_extension(part),
-            });
-            (
-                vec![meta.clone(), data.clone()],
-                Source::open(&meta)?,
-                Source::open(&data)?,
-            )
+        let part = |part| match extension(path) == part {
+            true => path.to_owned(),
+            false => path.with_extension(part),
+        };
+        let is_archive = extension(path) == ARCHIVE;
+        let meta = match is_archive {
+            true => member(path, ".sigmf-meta", |name| extension(name) == META)?,
+            false => Source::open(&part(META))?,
         };
         let metadata_name = meta.name().to_owned();
         let metadata = serde_json::from_str(&whole_text(meta)?);
@@ -101,9 +95,42 @@ impl Sigmf {
             let cause = error.to_string().replace("f64", "a number");
             Error::file(&metadata_name, format!("not valid SigMF metadata: {cause}"))
         };
+        let metadata: Metadata = metadata.map_err(invalid)?;
+        let dataset = metadata
+            .global
+            .dataset
+            .as_deref()
+            .filter(|name| !name.is_empty());
+        if let Some(name) =
+            dataset.filter(|name| Path::new(name).file_name() != Some(name.as_ref()))
+        {
+            let cause = format!(
+                "core:dataset must name a file in the same folder, not {}",
+                quoted(name)
+            );
+            return Err(Error::file(metadata_name, cause));
+        }
+        let data_path = dataset.map_or(part(DATA), |name| path.with_file_name(name));
+        if extension(path) == DATA && data_path != path {
+            let cause = format!(
+                "it describes {}, not {}",
+                data_path.display(),
+                path.display()
+            );
+            return Err(Error::file(metadata_name, cause));
+        }
+        let data = match (is_archive, dataset) {
+            (true, Some(wanted)) => member(path, &quoted(wanted), |name| name.ends_with(wanted))?,
+            (true, None) => member(path, ".sigmf-data", |name| extension(name) == DATA)?,
+            (false, _) => Source::open(&data_path)?,
+        };
         Ok(Self {
-            paths,
-            metadata: metadata.map_err(invalid)?,
+            paths: if is_archive {
+                vec![path.to_owned()]
+            } else {
+                vec![part(META), data_path]
+            },
+            metadata,
             metadata_name,
             data,
         })
@@ -144,12 +171,25 @@ impl Sigmf {
                 quoted(&global.datatype)
             ))
         })?;
-        if global.trailing_bytes.0 > 0 || captures.iter().any(|segment| segment.header_bytes.0 > 0)
+        if captures
+            .iter()
+            .skip(1)
+            .any(|segment| segment.header_bytes.0 > 0)
         {
             return Err(fail(
-                "the dataset has header or trailing bytes; save the samples alone",
+                "there are header bytes among the samples; save the samples alone",
             ));
         }
+        let header_bytes = captures.first().map_or(0, |first| first.header_bytes.0);
+        let other_bytes = header_bytes.saturating_add(global.trailing_bytes.0);
+        let length = self
+            .data
+            .progress()
+            .total
+            .unwrap_or(u64::MAX)
+            .checked_sub(other_bytes);
+        let length = length
+            .ok_or_else(|| fail("the dataset is shorter than its header and trailing bytes"))?;
         let channels = self.channels();
         let group = if (channels, parts) == (1, 2) {
             samples_a_frame
@@ -161,6 +201,9 @@ impl Sigmf {
             None => steps(&self.metadata, group).map_err(fail)?,
         };
         let name = self.data.name().to_owned();
+        let mut data = self.data;
+        let skipped = io::copy(&mut data.by_ref().take(header_bytes), &mut io::sink());
+        skipped.map_err(|error| Error::file(&name, error))?;
         let recording = Recording {
             format: "SigMF",
             word,
@@ -168,9 +211,14 @@ impl Sigmf {
                 .sample_rate_hz
                 .filter(|&hz| hz > 0.0)
                 .map(|hz| hz / group as f64),
-            promised_sha512: global.sha512.as_deref().map(str::to_lowercase),
+            // The sum covers the other bytes too.
+            promised_sha512: global
+                .sha512
+                .as_deref()
+                .filter(|_| other_bytes == 0)
+                .map(str::to_lowercase),
             steps,
-            ..Recording::raw(&name, self.data, channels * parts * group as usize)
+            ..Recording::new(&name, data.take(length), channels * parts * group as usize)
         };
         recording.check_width()
     }
@@ -178,19 +226,11 @@ impl Sigmf {
 
 /// The word of a type such as `ci16_le`, and the words in a sample.
 fn datatype(name: &str) -> Option<(Word, usize)> {
-    let (parts, rest) = name.split_at_checked(1)?;
-    let (kind, rest) = rest.split_at_checked(1)?;
-    let (bits, order) = rest.split_once('_').unwrap_or((rest, "le"));
-    let parts = ["r", "c"].iter().position(|&letter| letter == parts)? + 1;
-    let kind = match kind {
-        "i" => Kind::Signed,
-        "u" => Kind::Unsigned,
-        "f" => Kind::Float,
-        _ => return None,
-    };
-    let bits = bits.parse::<usize>().ok().filter(|bits| bits % 8 == 0)?;
-    let big_endian = ["le", "be"].iter().position(|&known| known == order)? == 1;
-    Some((Word::new(kind, bits / 8, big_endian)?, parts))
+    let parts = ['r', 'c']
+        .iter()
+        .position(|&letter| name.starts_with(letter))?
+        + 1;
+    Some((Word::named(name)?, parts))
 }
 
 /// The first frame and the frequency of each segment of a sweep.
@@ -217,38 +257,4 @@ fn steps(metadata: &Metadata, group: u64) -> std::result::Result<Vec<(u64, f64)>
         }
     };
     segments.iter().map(step).collect()
-}
-
-/// The one member of an archive that has this extension.
-fn member(path: &Path, part: &str) -> Result<Source> {
-    let name = path.display().to_string();
-    let mut file = File::open(path).map_err(|error| Error::file(&name, error))?;
-    let places = member_places(&file, part).map_err(|_| {
-        Error::file(
-            &name,
-            "the SigMF archive is damaged, cut short or compressed",
-        )
-    })?;
-    let [(start, length)] = places[..] else {
-        let count = places.len();
-        let cause = format!("the archive has {count} .{part} files; unpack it and name one");
-        return Err(Error::file(name, cause));
-    };
-    let sought = file.seek(SeekFrom::Start(start));
-    sought.map_err(|error| Error::file(&name, error))?;
-    Source::new(&name, file.take(length), Some(length))
-}
-
-fn member_places(file: &File, part: &str) -> io::Result<Vec<(u64, u64)>> {
-    let file_bytes = file.metadata()?.len();
-    let mut places = Vec::new();
-    for entry in tar::Archive::new(file).entries_with_seek()? {
-        let entry = entry?;
-        let (start, length) = (entry.raw_file_position(), entry.size());
-        if start.saturating_add(length) > file_bytes {
-            return Err(io::ErrorKind::UnexpectedEof.into());
-        }
-        places.extend((extension(&entry.path()?) == part).then_some((start, length)));
-    }
-    Ok(places)
 }

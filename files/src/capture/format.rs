@@ -1,24 +1,24 @@
 //! Tells a capture's format from its first bytes and its name.
 
+use std::io;
 use std::path::{Path, PathBuf};
 
-use super::binder::Offer;
-use super::binding::{Binding, hints};
+use zip::ZipArchive;
+
+use super::binding::hints;
+use super::body::Body;
+use crate::array::{Array, Variables, mat, npy};
 use crate::binary::sigmf::{self, Sigmf};
-use crate::binary::{Recording, wav};
-use crate::column::{Column, RowReader};
+use crate::binary::{raw, wav};
 use crate::error::{Error, Result};
-use crate::setup::{Setup, column_names, is_sample};
+use crate::scratch::seekable;
+use crate::setup::Setup;
 use crate::source::{Progress, Source, extension};
 use crate::table::Table;
-use crate::text;
 use crate::touchstone::Touchstone;
-use crate::units::{Quantity, unit};
+use crate::{text, workbook};
 
-/// Any bytes at all are valid raw samples, so a file is read as such only if its name says so.
-const RAW_EXTENSIONS: [&str; 11] = [
-    "raw", "bin", "dat", "iq", "pcm", "i16", "s16", "ci16", "cs16", "sc16", "iq16",
-];
+const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 
 /// A capture whose format is known and whose rows are still to be read.
 pub(crate) struct Opened {
@@ -27,11 +27,6 @@ pub(crate) struct Opened {
     pub progress: Progress,
     pub body: Body,
     pub warnings: Vec<String>,
-}
-
-pub(crate) enum Body {
-    Table(Table),
-    Binary(Recording),
 }
 
 impl Opened {
@@ -44,12 +39,19 @@ impl Opened {
 
     /// Any capture but a SigMF recording.
     pub(super) fn single(source: Source, path: &Path, setup: Option<&Setup>) -> Result<Self> {
-        Ok(Self {
+        let mut opener = Opener {
             name: source.name().to_owned(),
-            paths: vec![path.to_owned()],
+            path,
+            setup,
             progress: source.progress(),
-            body: Body::open(source, &extension(path), setup)?,
             warnings: Vec::new(),
+        };
+        Ok(Self {
+            body: opener.body(source)?,
+            name: opener.name,
+            paths: vec![path.to_owned()],
+            progress: opener.progress,
+            warnings: opener.warnings,
         })
     }
 
@@ -94,138 +96,101 @@ fn other_text(head: &[u8], extension: &str) -> Option<String> {
     }
 }
 
-/// Taps made for another rate would not null the image.
-fn other_rate(rate_hz: Option<f64>, setup: &Setup) -> Option<String> {
-    let (own, used) = (rate_hz?, setup.sampling?.sample_rate_hz);
-    let cause = format!("the file's sample rate is {own} Hz; the setup's {used} Hz is used");
-    ((own / used - 1.0).abs() > 1e-4).then_some(cause)
+/// What is needed to open a single file, and what is learnt on the way.
+struct Opener<'a> {
+    name: String,
+    path: &'a Path,
+    setup: Option<&'a Setup>,
+    progress: Progress,
+    warnings: Vec<String>,
 }
 
-impl Body {
-    fn open(source: Source, extension: &str, setup: Option<&Setup>) -> Result<Self> {
-        let (name, head) = (source.name().to_owned(), source.head());
-        if wav::is_wav(head) {
-            return wav::open(source).map(Self::Binary);
+impl Opener<'_> {
+    fn body(&mut self, source: Source) -> Result<Body> {
+        match source.head() {
+            head if wav::is_wav(head) => wav::open(source).map(Body::Binary),
+            head if head.starts_with(npy::MAGIC) => {
+                self.array(seekable(source, self.path).and_then(npy::open))
+            }
+            head if head.starts_with(mat::MAGIC) => self.array(mat::open(source)),
+            head if head.starts_with(ZIP_MAGIC) => self.archive(source),
+            _ => self.table_or_raw(source),
         }
+    }
+
+    fn array(&mut self, variables: io::Result<Variables>) -> Result<Body> {
+        let variables = variables.map_err(|error| Error::file(&self.name, error))?;
+        let sets = self.setup.map(Setup::column_sets).unwrap_or_default();
+        let widths: Vec<_> = sets.iter().map(Vec::len).collect();
+        let array = Array::new(
+            &self.name,
+            variables,
+            &hints(self.setup),
+            &widths,
+            &mut self.warnings,
+        )?;
+        self.progress = array.progress.clone();
+        Ok(Body::Array(array))
+    }
+
+    fn archive(&mut self, source: Source) -> Result<Body> {
+        let file = seekable(source, self.path).map_err(|error| Error::file(&self.name, error))?;
+        let archive = ZipArchive::new(file).map_err(|_| {
+            Error::file(
+                &self.name,
+                "the workbook or zip archive is damaged or cut short",
+            )
+        })?;
+        if npy::is_archive(&archive) {
+            return self.array(npy::open_archive(archive));
+        }
+        if !workbook::is_workbook(&archive) {
+            let cause =
+                "the zip archive is neither .xlsx nor .npz; unpack it, or save it as .xlsx or CSV";
+            return Err(Error::file(&self.name, cause));
+        }
+        let sheet = self.setup.and_then(|setup| setup.sheet.as_deref());
+        let (table, progress) = workbook::open(
+            &self.name,
+            archive,
+            sheet,
+            &hints(self.setup),
+            &mut self.warnings,
+        )?;
+        (self.name, self.progress) = (table.name.clone(), progress);
+        Ok(Body::Table(Box::new(table)))
+    }
+
+    fn table_or_raw(&mut self, source: Source) -> Result<Body> {
+        let (head, extension) = (source.head(), &extension(self.path));
         if let Some(cause) = text::foreign_format(head).or_else(|| other_text(head, extension)) {
-            return Err(Error::file(name, cause));
+            return Err(Error::file(&self.name, cause));
         }
-        let may_be_raw = RAW_EXTENSIONS.contains(&extension) || source.is_stream();
-        let encoding = text::encoding(head)
-            .filter(|&encoding| !may_be_raw || text::is_surely_text(head, encoding));
-        match encoding {
-            Some(encoding) => Table::open(source, encoding, &hints(setup)).map(Self::Table),
-            None if may_be_raw => {
-                let width = setup.map_or(1, |setup| column_names(setup).len());
-                Ok(Self::Binary(Recording::raw(&name, source, width)))
-            }
-            None => Err(Error::file(
-                name,
-                "the file is not text, WAV or SigMF; if it holds raw 16-bit samples, name it *.raw",
-            )),
-        }
-    }
-
-    /// The columns that hold numbers.
-    pub fn numeric_columns(&self) -> Vec<Column> {
-        match self {
-            Self::Table(table) => {
-                let is_numeric = |column: &&Column| {
-                    table.layout.numeric.contains(&column.cell) || column.radix.is_some()
-                };
-                table
-                    .layout
-                    .columns
-                    .iter()
-                    .filter(is_numeric)
-                    .cloned()
-                    .collect()
-            }
-            Self::Binary(recording) => recording.columns(),
-        }
-    }
-
-    pub(super) fn offer(&mut self, setup: &Setup) -> Result<Offer> {
-        let (columns, full_scale) = match self {
-            Self::Table(table) => (table.layout.columns.clone(), setup.full_scale),
-            Self::Binary(recording) => {
-                (recording.columns(), recording.full_scale(setup.full_scale)?)
-            }
-        };
-        Ok(Offer {
-            columns,
-            named: self.header_line().is_some(),
-            full_scale,
-        })
-    }
-
-    /// Tells a table which of its columns are samples, since those are written alike.
-    pub(super) fn relate(&mut self, binding: &Binding) {
-        if let Self::Table(table) = self {
-            let bound = binding.keys.iter().zip(&binding.columns);
-            let samples = bound.filter(|(key, _)| is_sample(key));
-            let cells: Vec<_> = samples.map(|(_, column)| column.cell).collect();
-            table.layout.relate(&cells);
-        }
-    }
-
-    /// What had to be assumed of a file in order to read it so.
-    pub(super) fn assumptions(&self, binding: &Binding, setup: &Setup) -> Vec<String> {
-        let mut assumptions = Vec::new();
-        let table = match self {
-            Self::Table(table) => table,
-            Self::Binary(recording) => {
-                return Vec::from_iter(other_rate(recording.frame_rate_hz, setup));
-            }
-        };
-        assumptions.extend(other_rate(table.layout.rate_hz, setup));
-        assumptions.extend(table.layout.assumption.map(String::from));
-        if table.layout.header_line.is_none() && !setup.renames_columns() {
-            assumptions.push(format!(
-                "no header; the columns are taken as {}",
-                binding.keys.join(",")
-            ));
-        }
-        if table.layout.assumes_decimal_comma {
-            let cause = "the comma in numbers like 1,250 is taken as decimal";
-            assumptions.push(format!("{cause}; set decimal_mark in the setup to be sure"));
-        }
-        let mut units = binding.columns.iter().flat_map(Column::stated_units);
-        let in_volts = units.any(|text| match unit(&text) {
-            Some((Quantity::Power | Quantity::PowerDecibels, _)) => setup.full_scale_dbm.is_none(),
-            unit => matches!(unit, Some((Quantity::Voltage, _))),
+        let word = raw::expected(extension, source.is_stream(), self.setup);
+        let encoding = text::encoding(head).filter(|&encoding| match word {
+            // Steady bytes may all be letters.
+            Some(word) if word.bytes == 1 => text::has_number_lines(&encoding.decode(head).0),
+            Some(_) => text::is_surely_text(head, encoding),
+            None => true,
         });
-        let unscaled = setup
-            .columns
-            .values()
-            .all(|mapping| mapping.scale.is_none());
-        let needs_counts = setup.topology.spec().in_logic();
-        if in_volts && unscaled && needs_counts && setup.full_scale.is_none() {
-            assumptions.push("volts are taken as counts; add full_scale to the setup".into());
-        }
-        assumptions
-    }
-
-    pub fn header_line(&self) -> Option<u64> {
-        match self {
-            Self::Table(table) => table.layout.header_line,
-            Self::Binary(_) => None,
-        }
-    }
-
-    /// What a row's place is counted in.
-    pub fn row_unit(&self) -> &'static str {
-        match self {
-            Self::Table(_) => "line",
-            Self::Binary(_) => "frame",
-        }
-    }
-
-    /// Starts to read `columns`, unscaled, from every row.
-    pub fn read(self, columns: &[Column]) -> Result<Box<dyn RowReader>> {
-        match self {
-            Self::Table(table) => table.read(columns),
-            Self::Binary(recording) => Ok(recording.read(columns)),
+        match (encoding, word) {
+            (Some(encoding), _) => Ok(Body::Table(Box::new(Table::open(
+                source,
+                encoding,
+                &hints(self.setup),
+            )?))),
+            (None, Some(word)) => {
+                raw::open(source, word, extension, self.setup, &mut self.warnings).map(Body::Binary)
+            }
+            (None, None) if extension == "mat" => Err(Error::file(
+                &self.name,
+                "the MATLAB file is not of versions 5 to 7; save it with -v7",
+            )),
+            (None, None) => Err(Error::file(
+                &self.name,
+                "the file is in no format that is read; if it holds raw samples, \
+                 end its name with their type, such as .cs16 or .cf32",
+            )),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod binder;
 mod binding;
+mod body;
 mod format;
 mod names;
 mod polar;
@@ -14,7 +15,8 @@ use std::path::{Path, PathBuf};
 
 use self::binding::Binding;
 pub(crate) use self::binding::hints;
-pub(crate) use self::format::{Body, Opened};
+pub(crate) use self::body::Body;
+pub(crate) use self::format::Opened;
 use crate::column::{Column, Curve, RowReader, Rows};
 use crate::error::{Error, Result};
 use crate::setup::{LOWEST_LIKELY_HZ, RUN_COLUMNS, Setup};
@@ -28,7 +30,7 @@ const MAX_CHANNEL: f64 = 65535.0;
 /// Where a row comes from, for messages.
 struct Origin {
     name: String,
-    /// What places are counted in: `line` or `frame`.
+    /// What places are counted in: `line`, `frame` or `row`.
     unit: &'static str,
 }
 
@@ -142,7 +144,7 @@ impl Capture {
         &self.paths
     }
 
-    /// The bytes read so far, and of how many.
+    /// How much has been read so far, and of how much.
     pub fn progress(&self) -> (u64, Option<u64>) {
         (self.progress.read(), self.progress.total)
     }

@@ -46,6 +46,10 @@ fn form(opened: &Opened) -> Report {
             ];
             (recording.format, facts)
         }
+        Body::Array(array) => (
+            array.format,
+            vec![("samples", json!(array.word().to_string()))],
+        ),
     };
     let mut report = Report::new(&opened.name, format);
     report.facts.extend(facts);

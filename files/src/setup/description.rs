@@ -8,6 +8,7 @@ use super::interlock::Interlock;
 use super::mapping::Mapping;
 use super::sampling::Sampling;
 use crate::error::{Error, Result};
+use crate::word::Word;
 
 /// The counts at an ADC's full scale.
 pub(crate) const FULL_SCALE_COUNTS: f64 = 32768.0;
@@ -73,6 +74,8 @@ pub struct Setup {
     pub clip_counts: u16,
     /// The `[interlock]` table, if the setup has one.
     pub interlock: Option<Interlock>,
+    pub(crate) sample_format: Option<Word>,
+    pub(crate) sheet: Option<String>,
     pub(crate) decimal_mark: Option<u8>,
     pub(crate) columns: BTreeMap<String, Mapping>,
     /// Whether a sliding probe is said to have a scalar detector.

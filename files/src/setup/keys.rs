@@ -16,6 +16,7 @@ use crate::error::{Error, Result};
 use crate::table::MAX_COLUMNS;
 use crate::text::{read_text, shortened};
 use crate::toml_file::{parse_toml, unknown};
+use crate::word::Word;
 
 /// The newest version of the format.
 const VERSION: i64 = 1;
@@ -24,7 +25,7 @@ const MILLIMETRES: RangeInclusive<f64> = 1e-6..=1e12;
 const QUALITY: RangeInclusive<f64> = 1.0..=1e4;
 
 /// Keys whose values look like a column's name, when they are typed at the end of the file.
-const TEXT_KEYS: [&str; 2] = ["detector", "decimal_mark"];
+const TEXT_KEYS: [&str; 4] = ["detector", "decimal_mark", "sample_format", "sheet"];
 
 /// Read alone at first, since a later version may have keys that this one lacks.
 #[derive(Deserialize)]
@@ -60,6 +61,8 @@ struct Keys {
     line_loss_db: Key<f64>,
     clip_counts: Key<f64>,
     interlock: Option<InterlockKeys>,
+    sample_format: Key<String>,
+    sheet: Option<String>,
     decimal_mark: Key<String>,
     #[serde(default)]
     columns: BTreeMap<Spanned<String>, Value>,
@@ -108,6 +111,10 @@ impl File<'_> {
             &[mark @ (b'.' | b',')] => Ok(mark),
             _ => Err(self.fault(key, "decimal_mark must be \".\" or \",\"")),
         };
+        let word = |key: &Spanned<String>| {
+            let rule = "sample_format must be a type like \"i16\", \"u8\", \"f32\" or \"i16_be\"";
+            Word::named(key.get_ref()).ok_or_else(|| self.fault(key, rule))
+        };
         let sampling = self.sampling(
             topology,
             &keys.if_hz,
@@ -145,6 +152,8 @@ impl File<'_> {
             line_loss_db: number!(line_loss_db, 0.0..=40.0).unwrap_or(0.0),
             clip_counts: clip_counts.unwrap_or(32767),
             interlock: interlock.transpose()?,
+            sample_format: keys.sample_format.as_ref().map(word).transpose()?,
+            sheet: keys.sheet.clone(),
             decimal_mark: keys.decimal_mark.as_ref().map(decimal_mark).transpose()?,
             columns: BTreeMap::new(),
             scalar: false,

@@ -80,13 +80,14 @@ fn rigol_dho(sample: &Sample) -> Option<Header> {
 fn vivado_ila(sample: &Sample) -> Option<Header> {
     let records = &sample.records;
     let is_radix_row = |record: &Record| {
-        let first = record
-            .cells
-            .first()
-            .and_then(|cell| cell.split_at_checked(5));
-        first.is_some_and(|(start, rest)| {
-            start.eq_ignore_ascii_case(b"radix") && rest.contains(&b'-')
-        })
+        let radices = || {
+            record
+                .folded()
+                .iter()
+                .filter(|cell| base(cell).is_some())
+                .count()
+        };
+        record.numeric.is_empty() && 2 * radices() > record.width()
     };
     let index = records.iter().position(is_radix_row)?;
     let names = records[..index].iter().rfind(|record| record.width() > 0)?;
@@ -98,14 +99,8 @@ fn vivado_ila(sample: &Sample) -> Option<Header> {
         column
             .names
             .extend(name.rsplit_once('/').map(|(_, leaf)| leaf.into()));
-        let base = match radix.trim_start_matches("radix") {
-            "hex" | "hexadecimal" => 16,
-            "unsigned" | "unsigneddecimal" => 10,
-            "octal" => 8,
-            "binary" => 2,
-            _ => return column,
-        };
-        column.radix = Some(Radix {
+        let base = base(radix).flatten();
+        column.radix = base.map(|base| Radix {
             base,
             bits: bits(&name),
             is_signed: false,
@@ -122,6 +117,18 @@ fn vivado_ila(sample: &Sample) -> Option<Header> {
         headings: vec![names.folded(), radices],
         ..Header::new("Vivado ILA", Some(names.line), columns, index + 1)
     })
+}
+
+/// The base of a radix that has no sign, if the folded `cell` names a radix at all.
+fn base(cell: &str) -> Option<Option<u32>> {
+    match cell.trim_start_matches("radix").trim_end_matches("decimal") {
+        "hex" | "hexa" => Some(Some(16)),
+        "unsigned" => Some(Some(10)),
+        "octal" => Some(Some(8)),
+        "binary" => Some(Some(2)),
+        "signed" | "signedmagnitude" => Some(None),
+        _ => None,
+    }
 }
 
 /// The width of a signal called `name[15:0]`.

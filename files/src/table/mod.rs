@@ -40,7 +40,7 @@ const ENOUGH_ROWS: usize = 200;
 
 /// A table whose layout is known and whose rows are still to be read.
 pub(crate) struct Table {
-    name: String,
+    pub name: String,
     chunks: Chunks,
     pub layout: Layout,
     /// As far as the first lines show.

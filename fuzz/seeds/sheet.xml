@@ -1,0 +1,1 @@
+<worksheet><sheetData><row r='1'><c r='A1' t='inlineStr'><is><t>position_mm</t></is></c><c r='B1' t='str'><v>u</v></c></row><row r='2'><c r='A2'><v>1</v></c><c r='B2' s='1'><v>2.5</v></c></row></sheetData></worksheet>
