@@ -23,4 +23,5 @@ pub use error::{Error, Result};
 pub use files::Setup;
 pub use locate::{Location, Reflection, Reflections};
 pub use measure::{Engine, Measurement, Reading, Readings};
-pub use quadprobe_golden::{Complex64, Flags, Method};
+pub use protect::{Protection, Verdict, Verdicts};
+pub use quadprobe_golden::{Cause, Complex64, Flags, Method};

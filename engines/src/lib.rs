@@ -9,6 +9,8 @@ pub mod downconverter;
 #[doc(hidden)]
 pub mod meter;
 #[doc(hidden)]
+pub mod protect;
+#[doc(hidden)]
 pub mod rtl_core;
 
 pub use quadprobe_tools::{Error, Result};

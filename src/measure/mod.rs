@@ -4,7 +4,6 @@
 //! meter comes from the setup and calibration in [`rig`]. [`report`] writes the readings.
 
 mod advice;
-#[expect(dead_code)]
 mod batches;
 mod bench;
 mod board;
@@ -28,8 +27,8 @@ pub(crate) mod simulate;
 mod stream;
 mod warnings;
 
-pub(crate) use batches::{Batch, stream_frames};
-pub(crate) use board::board_settings;
+pub(crate) use batches::{Batch, stream_frames, stream_turning_frames};
+pub(crate) use board::{board_settings, head_settings, limits};
 pub(crate) use calibrate::{Calibrating, calibrate};
 pub use engine::Engine;
 pub(crate) use load::{Load, parse_gamma};
@@ -37,9 +36,8 @@ pub use measurement::{Measurement, Readings};
 pub(crate) use output::Destinations;
 pub(crate) use reading::Key;
 pub use reading::Reading;
+pub(crate) use real::core_gain;
 pub(crate) use report::Format;
 pub(crate) use rig::{head, is_scalar, wavelength_mm};
 pub(crate) use simulate::{Level, Receiver, check_flaws};
 pub(crate) use warnings::print as print_warnings;
-#[expect(unused_imports)]
-pub(crate) use {batches::stream_turning_frames, board::head_settings, real::core_gain};

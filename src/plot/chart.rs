@@ -89,7 +89,6 @@ impl Chart {
     }
 
     /// A value that holds from each point to the next.
-    #[allow(dead_code)]
     pub(crate) fn steps(self, name: &str, points: impl IntoIterator<Item = Point>) -> Self {
         let mut held = None;
         let corners = |(x, y)| [(x, held.replace(y).unwrap_or(y)), (x, y)];
@@ -97,13 +96,11 @@ impl Chart {
     }
 
     /// Shades a span of x.
-    #[allow(dead_code)]
     pub(crate) fn band(self, name: &str, x: Range<f64>) -> Self {
         self.with(name, Mark::Band, [(x.start, 0.0), (x.end, 0.0)])
     }
 
     /// Marks one x with a vertical line.
-    #[allow(dead_code)]
     pub(crate) fn marker(self, name: &str, x: f64) -> Self {
         self.with(name, Mark::Marker, [(x, 0.0)])
     }

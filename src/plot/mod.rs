@@ -12,5 +12,4 @@ mod trace;
 pub(crate) use chart::Chart;
 pub(crate) use file::{check_path, save, save_stacked, svg};
 pub(crate) use sweep::{caption, standing_wave};
-#[allow(unused_imports)]
 pub(crate) use trace::Trace;

@@ -16,6 +16,7 @@ mod kits;
 mod locate;
 mod one_port;
 mod output;
+mod protect;
 mod real_samples;
 mod recorded;
 mod signals;

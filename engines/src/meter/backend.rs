@@ -6,7 +6,7 @@ use quadprobe_registers::Path;
 use quadprobe_tools::Result;
 
 /// A core that has been loaded with settings, and its solver.
-pub(super) trait Backend: Send {
+pub(crate) trait Backend: Send {
     /// Sets the length of the open window.
     fn set_window(&mut self, frames: u32) -> Result<()>;
     /// Takes whole frames.

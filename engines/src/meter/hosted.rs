@@ -9,7 +9,7 @@ use super::backend::Backend;
 use crate::rtl_core::RtlCore;
 
 /// The model or the Verilog of the core that a board has.
-pub(super) trait Core: Bus + Send + Sized {
+pub(crate) trait Core: Bus + Send + Sized {
     fn start() -> Result<Self>;
     /// Gives channel 0 whole frames. Results are read from the registers, so the stream's are dropped.
     fn replay(&mut self, samples: &[Iq], frame_samples: usize) -> Result<()>;

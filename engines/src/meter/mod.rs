@@ -22,7 +22,10 @@ mod stream;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use backend::Backend;
+pub(crate) use hosted::Core;
 pub use quantise::settings;
+pub(crate) use soc::Firmware;
 pub use soc::solve_cycles;
 pub(crate) use stream::counts;
 pub use stream::{Engine, Meter};

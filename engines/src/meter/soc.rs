@@ -13,7 +13,7 @@ const REPLY_CLOCKS: u64 = 2_000_000;
 /// More than the latency of any path.
 const DRAIN_CLOCKS: u64 = 256;
 
-pub(super) struct Firmware {
+pub(crate) struct Firmware {
     soc: Soc,
     frame_samples: usize,
     frame_clocks: u64,
