@@ -215,7 +215,8 @@ impl CoreParameters {
     }
 
     /// The causes for which this core can trip, as bits of `INTERLOCK`.
-    pub(crate) fn causes(self) -> u32 {
+    #[doc(hidden)]
+    pub fn causes(self) -> u32 {
         let optional = [
             (interlock::STUCK, self.offers(Feature::FullInterlock)),
             (interlock::SELF_CHECK, self.self_check()),

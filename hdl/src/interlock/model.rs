@@ -27,19 +27,6 @@ pub struct Evidence {
     pub unchecked: bool,
 }
 
-/// The inside of an interlock after its latest judged frame, for a picture of it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct InterlockView {
-    /// The smoothed incident power, in (wave / 1024)².
-    pub forward: u64,
-    /// The smoothed reflected power.
-    pub reflected: u64,
-    /// The count that `LIMIT_FRAMES` limits.
-    pub count: u32,
-    /// The frame lay in the blanking after the source came on or went off.
-    pub blanked: bool,
-}
-
 /// What starts afresh whenever the channel is not watched.
 #[derive(Clone, Copy, Debug, Default)]
 struct History {
@@ -56,7 +43,6 @@ struct History {
 pub struct InterlockModel {
     pub limits: LimitsModel,
     pub latch: LatchModel,
-    pub view: InterlockView,
     history: History,
 }
 
@@ -100,12 +86,6 @@ impl InterlockModel {
             | interlock::STUCK.put(stuck.into())
             | interlock::SELF_CHECK.put(failed.into())
             | interlock::NO_WEIGHTS.put(blind.into());
-        self.view = InterlockView {
-            forward,
-            reflected,
-            count: history.count.count,
-            blanked,
-        };
         let harmless = !mismatched && !too_strong && alive && !misfit;
         self.latch.judge(causes, harmless)
     }

@@ -11,7 +11,7 @@ use crate::primitives::*;
 /// The model, for one channel.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct TallyModel {
-    pub count: u32,
+    count: u32,
     good_frames: u32,
 }
 

@@ -13,7 +13,6 @@ use crate::formats::Iq;
 use crate::intake::context;
 use crate::interlock::first_fault as record;
 use crate::interlock::latch::LatchModel;
-use crate::interlock::model::InterlockView;
 use crate::parameters::{CoreParameters, Feature};
 use crate::trace::TraceModel;
 
@@ -148,12 +147,6 @@ impl CoreModel {
             *self.stored.word(fault_inputs::ADDRESS) = inputs.into();
             self.obey_fault_inputs();
         }
-    }
-
-    /// The inside of a channel's interlock, after the latest frame that it judged.
-    #[doc(hidden)]
-    pub fn interlock_view(&self, channel: usize) -> InterlockView {
-        self.channels[channel].interlock.view
     }
 
     fn obeyed_inputs(&self) -> u32 {

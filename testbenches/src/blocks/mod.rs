@@ -16,8 +16,14 @@ mod phase;
 mod power;
 #[cfg(test)]
 mod primitives;
+mod products;
 mod slots;
+mod smoother;
 mod spectrometric;
+mod squarer;
+mod tally;
+mod timer;
+mod waves;
 mod windows;
 
 use crate::harness::Bench;
@@ -31,6 +37,11 @@ const BENCHES: &[Bench] = &[
     Bench::new("power", "corners", power::corners),
     Bench::new("accumulator*", "corners", accumulator::corners),
     Bench::new("packer", "fields", packer::fields),
+    Bench::new("squarer", "corners", squarer::corners),
+    Bench::new("products", "corners", products::corners),
+    Bench::new("smoother", "shifts", smoother::shifts),
+    Bench::new("tally", "counts", tally::counts),
+    Bench::new("timer", "periods", timer::periods).loading(timer::ELAPSED),
     Bench::new("comparator", "boundaries", comparator::boundaries),
     Bench::new("latch", "coincidences", latch::coincidences),
 ];

@@ -8,7 +8,7 @@ use crate::harness::{Checked, Rig, signed};
 
 pub(super) fn fields(rig: &mut Rig) -> Checked {
     let fields = [
-        CHANNEL, CLIPPED, BAD_FRAME, OVERRUN, SATURATED, TAG, SEQUENCE,
+        CHANNEL, CLIPPED, BAD_FRAME, OVERRUN, SATURATED, SCALED, TAG, SEQUENCE,
     ];
     let inputs = [
         "window_channel",
@@ -16,6 +16,7 @@ pub(super) fn fields(rig: &mut Rig) -> Checked {
         "window_bad_frame",
         "window_overrun",
         "window_saturated",
+        "window_rescaled",
         "window_tag",
         "window_serial",
         "window_frames",
@@ -23,7 +24,7 @@ pub(super) fn fields(rig: &mut Rig) -> Checked {
     let cases = rig.cases(200);
     let header = |_| {
         let (word, frames) = (
-            rig.rng.random::<u32>() & REGISTER.mask() & !PATH.mask(),
+            rig.rng.random::<u32>() & REGISTER.mask() & !PATH.mask() & !PATH_HIGH.mask(),
             FRAMES.get(rig.rng.random()),
         );
         let row =

@@ -6,6 +6,7 @@ use std::f64::consts::{E, FRAC_PI_8, PI, SQRT_2, TAU};
 
 use quadprobe_golden::{Complex64, Method};
 use quadprobe_hdl::formats::WEIGHT_BITS;
+use quadprobe_hdl::moments::normaliser::MANTISSA_BITS;
 use quadprobe_hdl::phase::cordic::{ANGLE_BITS, ARCTANGENTS, GROWING_STEPS, GUARD_BITS, STEPS};
 use quadprobe_hdl::spectrometric::dft16::COSINES;
 use quadprobe_hdl::spectrometric::formats::{B1, B2, Filtered, SLOTS, State};
@@ -13,6 +14,9 @@ use quadprobe_registers::WAVE_SHIFT;
 
 /// The error allowed to each quantity that the solver forms, relative to the largest.
 const SOLVER_ERROR: f64 = 2e-6;
+/// The most that the normaliser moves a wave, relative to the stronger of the two: each part loses
+/// under one unit, of the 2¹⁶ or more that the largest keeps.
+pub(crate) const NORMALISER_ERROR: f64 = SQRT_2 / (1 << (MANTISSA_BITS - 2)) as f64;
 /// A full-scale power, in counts².
 const FULL_POWER: f64 = (1 << 30) as f64;
 /// 1 + b2 of both resonators, at the default Q.
@@ -33,6 +37,9 @@ pub(crate) fn gamma_error(method: Method, magnitude: f64, incident_counts: f64) 
     let (rho, a) = (magnitude, incident_counts);
     match method {
         Method::Coherent => coherent(rho, a),
+        Method::Correlation => moments(rho, a),
+        // The magnitude and the angle are each within that bound, and lie at right angles.
+        Method::Power => SQRT_2 * moments(rho, a),
         Method::Fit => SOLVER_ERROR * (1.0 + rho),
         _ if rho >= 1.0 => f64::INFINITY,
         Method::Spectrometric => spectrometric(rho, a),
@@ -80,6 +87,10 @@ fn coherent(rho: f64, a: f64) -> f64 {
     let from_weights = 4.0 * weight_step * rho.hypot(1.0);
     let from_waves = weight_step * f64::from(1 << WAVE_SHIFT) / SQRT_2 / a;
     (1.0 + rho) * (from_weights + from_waves + SOLVER_ERROR)
+}
+
+fn moments(rho: f64, a: f64) -> f64 {
+    coherent(rho, a) + (1.0 + rho) * rho.max(1.0) * NORMALISER_ERROR
 }
 
 fn spectrometric(rho: f64, a: f64) -> f64 {

@@ -1,7 +1,8 @@
 //! A core under test.
 
 use quadprobe_engines::rtl_core::{CORE, Driver, Waits};
-use quadprobe_hdl::{CoreParameters, downconverter};
+use quadprobe_hdl::control::boot::BOOT_MODULE;
+use quadprobe_hdl::{CoreParameters, Feature, downconverter};
 use quadprobe_registers::{Path, config};
 use quadprobe_tools::verilator::Design;
 use quadprobe_tools::{Error, Result};
@@ -24,14 +25,8 @@ impl Rtl {
     /// Freshly generated Verilog.
     pub fn generate(parameters: CoreParameters) -> Self {
         let files = parameters.verilog();
-        let names: Vec<_> = parameters.paths().map(Path::name).collect();
-        let paths = if names.len() == Path::ALL.len() {
-            "all".into()
-        } else {
-            names.join("+")
-        };
         Self {
-            label: format!("{paths}-{}", parameters.channels()),
+            label: label(parameters),
             parameters,
             edits: Vec::new(),
             modules: files.iter().map(|file| file.module().into()).collect(),
@@ -53,25 +48,31 @@ impl Rtl {
         self
     }
 
-    /// The core that coverage and mutation are measured on: the least that has all of the logic.
+    /// The core that coverage and mutation are measured on: every path, the full interlock and its
+    /// options.
     pub fn reference() -> Self {
-        Self::generate(parameters(Path::ALL, 4))
+        use Feature::*;
+        let options = [FaultInputs, CommonPermit, HostWatchdog];
+        Self::generate(parameters(Path::ALL, 4, &options))
     }
 
     /// The cores of the default suite, or of the long one. The first is [`reference`](Self::reference).
     pub fn generated(long: bool) -> Vec<Self> {
         use Path::*;
-        let mut others = vec![parameters(&[Coherent], 64)];
+        let mut others = vec![parameters(&[Coherent], 64, &[])];
         if long {
-            let kinds: [(&[Path], usize); 6] = [
-                (Path::ALL, 64),
-                (&[Coherent], 1),
-                (&[Coherent, Dual], 37),
-                (&[Spectrometric], 3),
-                (&[Phase], 16),
-                (&[Dual], 2),
+            let kinds: [(&[Path], usize, &[Feature]); 9] = [
+                (Path::ALL, 64, &[]),
+                (&[Coherent], 1, &[]),
+                (&[Coherent, Dual], 37, &[]),
+                (&[Spectrometric], 3, &[]),
+                (&[Phase], 16, &[]),
+                (&[Dual], 2, &[]),
+                (&[Power], 1, &[Feature::Pair]),
+                (&[Coherent, Power], 5, &[Feature::Pair, Feature::Armed]),
+                (&[Coherent], 2, &[Feature::HostWatchdog]),
             ];
-            others.extend(kinds.map(|(paths, channels)| parameters(paths, channels)));
+            others.extend(kinds.map(|(paths, channels, with)| parameters(paths, channels, with)));
         }
         let default = Self::generate(CoreParameters::default()).with_downconverter();
         [Self::reference(), default]
@@ -90,9 +91,10 @@ impl Rtl {
         self.sources.design(CORE)
     }
 
-    /// The Verilog in `folder`, which may have been edited since it was generated.
+    /// The Verilog in `folder`, which may have been edited since it was generated. An armed core
+    /// is tested without its built-in writes, since the benches set it up themselves.
     pub fn read(folder: &std::path::Path) -> Result<Self> {
-        let sources = Sources::read(folder)?;
+        let mut sources = Sources::read(folder)?;
         let Some(top) = sources.modules().get(CORE).map(|file| &sources.0[*file]) else {
             let cause = format!(
                 "no file defines module {CORE}; name a folder that quadprobe generate wrote"
@@ -106,6 +108,10 @@ impl Rtl {
         let mut generated = Self::generate(parameters);
         if sources.modules().contains_key(downconverter::MODULE) {
             generated = generated.with_downconverter();
+        }
+        let rom = format!("{BOOT_MODULE}.v");
+        if let Some((text, empty)) = sources.0.get_mut(&rom).zip(generated.sources.0.get(&rom)) {
+            text.clone_from(empty);
         }
         Ok(Self {
             edits: sources.differences(&generated.sources),
@@ -136,24 +142,35 @@ impl Rtl {
     }
 }
 
-fn parameters(paths: &[Path], channels: usize) -> CoreParameters {
-    CoreParameters::new(paths, channels).expect("these parameters are legal")
+fn parameters(paths: &[Path], channels: usize, features: &[Feature]) -> CoreParameters {
+    let with = |core| {
+        features
+            .iter()
+            .copied()
+            .try_fold(core, CoreParameters::with)
+    };
+    (CoreParameters::new(paths, channels).and_then(with)).expect("these parameters are legal")
+}
+
+fn label(parameters: CoreParameters) -> String {
+    let paths = parameters.paths().filter(|&path| path != Path::Peak);
+    let mut names: Vec<_> = paths.map(Path::name).collect();
+    if (CoreParameters::default().paths()).all(|path| parameters.has(path)) {
+        names = vec!["all"];
+    }
+    format!("{}-{}", names.join("+"), parameters.channels())
 }
 
 /// From the command in the top module's header. An edit that falsifies `CONFIG` is then caught.
 fn stated_parameters(text: &str) -> Option<CoreParameters> {
-    let (names, rest) = text
-        .split_once("quadprobe generate --paths ")?
-        .1
-        .split_once(" --channels ")?;
-    let path = |name| Path::ALL.iter().copied().find(|path| path.name() == name);
-    let paths: Vec<_> = names.split(',').map(path).collect::<Option<_>>()?;
-    let channels = rest
-        .split(|c: char| !c.is_ascii_digit())
+    let (_, command) = text.split_once("`quadprobe generate ")?;
+    let words: Vec<_> = command
+        .split('`')
         .next()?
-        .parse()
-        .ok()?;
-    CoreParameters::new(&paths, channels).ok()
+        .split_whitespace()
+        .filter(|word| *word != "//")
+        .collect();
+    CoreParameters::from_command(&words.join(" "))
 }
 
 /// From the `CONFIG` register, for Verilog that has lost its comments.
@@ -162,11 +179,6 @@ fn reported_parameters(sources: &Sources) -> Result<CoreParameters> {
     let answer =
         Driver::new(instance).and_then(|mut core| core.read(config::ADDRESS, Waits::default()));
     let (word, _) = answer.map_err(|failure| Error::check(format_args!("{CORE}, {failure}")))?;
-    let paths: Vec<_> = Path::ALL
-        .iter()
-        .copied()
-        .filter(|path| config::PATHS.get(word) & path.mask() != 0)
-        .collect();
-    CoreParameters::new(&paths, config::CHANNELS.get(word) as usize)
+    CoreParameters::from_config(word)
         .map_err(|cause| Error::check(format_args!("CONFIG reads {word:#010x}, but {cause}")))
 }

@@ -43,9 +43,11 @@ fn race(rig: &mut Rig, change: Change) -> Checked {
     core.start(&channels, 0, 1)?;
     for round in 0..rounds {
         let path = quick_path(&mut core, round);
-        let is_dual = path == Path::Dual;
         core.write(enable::ADDRESS, path.mask())?;
-        core.write(average::ADDRESS, 1 + u32::from(is_dual))?;
+        core.write(
+            average::ADDRESS,
+            1 + u32::from(core.pacer.frame_length() == 2),
+        )?;
         core.write(channel::ADDRESS, channels[0] as u32)?;
         let write = match change {
             Change::Commit => {

@@ -3,27 +3,34 @@
 use quadprobe_engines::rtl_core::beats;
 use quadprobe_hdl::Iq;
 use quadprobe_registers::command::{ARM, CLEAR, COMMIT_LIMITS, COMMIT_WEIGHTS, DISARM};
-use quadprobe_registers::interlock::{ARMED, CLIPPED, PERMIT, REFLECTED, STALLED, VSWR};
+use quadprobe_registers::interlock::{
+    ARMED, CLIPPED, NO_WEIGHTS, PERMIT, REFLECTED, STALLED, VSWR,
+};
 use quadprobe_registers::*;
 use rand::Rng;
 
-use super::cores::{COHERENT, bench};
+use super::cores::{FULL, INTERLOCKED, bench};
 use super::lockstep::Lockstep;
 use crate::harness::{Bench, Checked, Failure, Rig};
 
 pub(super) const BENCHES: &[Bench] = &[
-    bench("interlock-limits", limits).when(COHERENT),
-    bench("interlock-count", count).when(COHERENT),
-    bench("interlock-latch", latch).when(COHERENT),
-    bench("interlock-fail-safe", fail_safe).when(COHERENT),
-    bench("interlock-watchdog", watchdog).when(COHERENT),
-    bench("interlock-latency", latency).when(COHERENT),
+    bench("interlock-limits", limits).when(INTERLOCKED),
+    bench("interlock-count", count).when(INTERLOCKED),
+    bench("interlock-latch", latch).when(INTERLOCKED),
+    bench("interlock-fail-safe", fail_safe).when(INTERLOCKED),
+    bench("interlock-watchdog", watchdog).when(INTERLOCKED),
+    bench("interlock-long-count", long_count).when(INTERLOCKED),
+    bench("interlock-long-watchdog", long_watchdog).when(INTERLOCKED),
+    bench("interlock-no-weights", no_weights).when(INTERLOCKED),
+    bench("interlock-latency", latency).when(INTERLOCKED),
 ];
 
-/// 100 ns at 125 MHz.
-const LATENCY_TARGET_CLOCKS: usize = 12;
+/// 100 ns at 125 MHz for the basic interlock; and 3 clocks more than that one takes, for the full.
+const LATENCY_TARGET_CLOCKS: [usize; 2] = [12, 14];
 /// Counts of a sample for one unit of a wave as the interlock sees it, with the weights of `guard`.
 const COUNTS_A_UNIT: i16 = 8;
+pub(super) const WEIGHT_OF_A_UNIT: u32 =
+    (1 << (WAVE_SHIFT + INTERLOCK_SHIFT)) / COUNTS_A_UNIT as u32;
 
 /// Re a, Im a, Re b and Im b, in the interlock's units.
 pub(super) type Waves = [i16; 4];
@@ -34,18 +41,20 @@ pub(super) type Limits = [u32; 4];
 pub(super) const USUAL: Limits = [1 << 15, 3000 * 3000, 500 * 500, 1];
 pub(super) const MATCHED: Waves = [2000, 0, 0, 0];
 pub(super) const MISMATCHED: Waves = [2000, 0, 0, 1500];
-const OVERDRIVEN: Waves = [4000, 4000, 3001, 0];
+pub(super) const OVERDRIVEN: Waves = [4000, 4000, 3001, 0];
 const CLIPPING: Waves = [-4096, 0, 0, 0];
-const RUNNING: u32 = PERMIT.mask() | ARMED.mask();
+pub(super) const RUNNING: u32 = PERMIT.mask() | ARMED.mask();
 
 impl Lockstep<'_> {
     /// Makes probe 0 the incident wave and probe 1 the reflected one on `channels`, and arms them.
     pub fn guard(&mut self, channels: &[usize], limits: Limits) -> Checked {
-        let gain = (1 << (WAVE_SHIFT + INTERLOCK_SHIFT)) / COUNTS_A_UNIT as u32;
-        self.fill(
-            weight::REGISTER,
-            |_, element| if element % 9 == 0 { gain } else { 0 },
-        )?;
+        self.fill(weight::REGISTER, |_, element| {
+            if element % 9 == 0 {
+                WEIGHT_OF_A_UNIT
+            } else {
+                0
+            }
+        })?;
         self.stage_limits(limits)?;
         let word = COMMIT_WEIGHTS.mask() | COMMIT_LIMITS.mask() | ARM.mask();
         channels
@@ -72,14 +81,14 @@ impl Lockstep<'_> {
         (0..count).try_for_each(|_| self.frame(channel, &frame(waves)[..length]))
     }
 
-    fn expect_state(&mut self, channel: usize, state: u32) -> Checked {
+    pub fn expect_state(&mut self, channel: usize, state: u32) -> Checked {
         self.write(channel::ADDRESS, channel as u32)?;
         self.expect_register(interlock::REGISTER, state)?;
         self.read(tripped::REGISTER.element(channel / 32)).map(drop)
     }
 
     /// Clears the fault, and shows that the permit waits for a good frame.
-    fn recover(&mut self, channel: usize) -> Checked {
+    pub fn recover(&mut self, channel: usize) -> Checked {
         self.command(channel, DISARM.mask())?;
         self.command(channel, CLEAR.mask() | ARM.mask())?;
         self.expect_state(channel, ARMED.mask())?;
@@ -88,7 +97,7 @@ impl Lockstep<'_> {
     }
 }
 
-fn frame(waves: Waves) -> [Iq; 4] {
+pub(super) fn frame(waves: Waves) -> [Iq; 4] {
     let [a_re, a_im, b_re, b_im] = waves.map(|part| part * COUNTS_A_UNIT);
     [
         Iq::new(a_re, a_im),
@@ -98,11 +107,12 @@ fn frame(waves: Waves) -> [Iq; 4] {
     ]
 }
 
-fn tripped_on(causes: u32) -> u32 {
+pub(super) fn tripped_on(causes: u32) -> u32 {
     ARMED.mask() | causes
 }
 
-/// Each limit holds at its boundary and trips one unit past it, with four probes and with two.
+/// Each limit holds at its boundary and trips one unit past it, with four probes and with two,
+/// whatever is enabled: even a path that the core lacks.
 fn limits(rig: &mut Rig) -> Checked {
     let mut core = Lockstep::new(rig)?;
     let (vswr, reflected) = (tripped_on(VSWR.mask()), tripped_on(REFLECTED.mask()));
@@ -142,13 +152,12 @@ fn limits(rig: &mut Rig) -> Checked {
 /// One frame fewer than the count never trips, and another channel's frames neither add to a run
 /// nor end it. A clipped frame does not wait.
 fn count(rig: &mut Rig) -> Checked {
-    let longest = if rig.cases(1) > 1 { 65_535 } else { 1030 };
     let mut core = Lockstep::new(rig)?;
     let channels = core.some_channels(2);
-    core.write(enable::ADDRESS, Path::Dual.mask())?;
+    core.write(frame::ADDRESS, frame::PAIR.mask())?;
     core.write(average::ADDRESS, 1000)?;
     core.paced = false;
-    for frames in [2, 3, 16, longest] {
+    for frames in [2, 3, 16, 300] {
         core.guard(&channels, [USUAL[0], USUAL[1], USUAL[2], frames as u32])?;
         channels
             .iter()
@@ -181,6 +190,7 @@ fn latch(rig: &mut Rig) -> Checked {
     let mut core = Lockstep::new(rig)?;
     let all: Vec<_> = core.channels().collect();
     core.guard(&all, USUAL)?;
+    core.write(enable::ADDRESS, Path::Coherent.mask() | Path::Power.mask())?;
     core.write(irq_enable::ADDRESS, irq_status::TRIP.mask())?;
     all.iter()
         .try_for_each(|&channel| core.waves(channel, MATCHED, 1))?;
@@ -233,53 +243,129 @@ fn fail_safe(rig: &mut Rig) -> Checked {
 /// Frames a period apart keep the permit. When they stop, it falls within one to two periods, at
 /// the end of one, even if bad frames still come.
 fn watchdog(rig: &mut Rig) -> Checked {
-    let (rounds, period) = (rig.cases(6), rig.rng.random_range(200..300));
+    let (rounds, period) = (rig.cases(6), rig.rng.random_range(300..400));
     let mut core = Lockstep::new(rig)?;
     let channel = core.any_channel();
     core.guard(&[channel], USUAL)?;
+    core.write(enable::ADDRESS, 0)?;
+    core.write(command::ADDRESS, DISARM.mask())?;
     core.write(timeout::ADDRESS, period as u32 - 1)?;
-    let (mut phase, latency) = (None, core.parameters.trip_latency() as u64);
+    let (length, latency) = (core.pacer.frame_length(), core.parameters.trip_latency());
+    let mut phase = None;
     for round in 0..rounds {
-        core.command(channel, CLEAR.mask())?;
-        // Odd rounds put every frame on the clock that ends a period.
-        let first_end = core.core.cycle() + 4 + latency;
-        let aligned = phase
-            .filter(|_| round % 2 == 1)
-            .map(|phase: u64| (phase + period - first_end % period) % period);
-        let wait = aligned.unwrap_or_else(|| core.rng.random_range(0..3 * period));
+        let wait = core.rng.random_range(0..3 * period);
         core.idle(wait as usize)?;
+        core.write(command::ADDRESS, CLEAR.mask() | ARM.mask())?;
+        // Odd rounds put every frame on the clock that ends a period.
+        let first_end = core.core.cycle() + (length + latency) as u64;
+        let aligned = phase.map(|phase: u64| (phase + period - first_end % period) % period);
+        let wait = aligned.filter(|&wait| round % 2 == 1 && wait + 40 < period);
+        core.idle(wait.unwrap_or(0) as usize)?;
         for _ in 0..3 {
             core.waves(channel, MATCHED, 1)?;
-            core.idle(period as usize - 4)?;
+            core.idle(period as usize - length)?;
         }
-        let judged = core.core.cycle() - (period - 4) + latency;
-        core.frame(channel, &frame(MATCHED)[..2])?;
+        let judged = core.core.cycle() - period + (length + latency) as u64;
+        core.frame(channel, &frame(MATCHED)[..3])?;
         let fallen = wait_for_trip(&mut core, 2 * period)?;
-        if !(period..=2 * period).contains(&(fallen - judged)) {
-            let bounds = format_args!("{period} to {}", 2 * period);
-            return Err(Failure::new(
-                fallen,
-                "clocks from the last frame to the trip",
-                bounds,
-                fallen - judged,
-            ));
-        }
+        expect_one_to_two_periods(fallen, fallen - judged, period)?;
         core.expect(
             "the trip's place in the period",
             *phase.get_or_insert(fallen % period),
             fallen % period,
         )?;
         core.model.time_out();
-        core.core.run(core.pacer.drain_clocks())?;
-        core.expect_pins()?;
+        core.catch_up()?;
         core.expect_state(channel, tripped_on(STALLED.mask()))?;
         core.read_all()?;
     }
     Ok(())
 }
 
+fn expect_one_to_two_periods(cycle: u64, clocks: u64, period: u64) -> Checked {
+    if (period..=2 * period).contains(&clocks) {
+        return Ok(());
+    }
+    let bounds = format_args!("{period} to {}", 2 * period);
+    Err(Failure::new(
+        cycle,
+        "clocks without a frame before the trip",
+        bounds,
+        clocks,
+    ))
+}
+
+/// Each high bit of `TIMEOUT` holds the watchdog off. A period of over 2¹⁷ clocks ends on time, and
+/// trips a channel that was armed and never fed. The timer's own bench counts on from there.
+fn long_watchdog(rig: &mut Rig) -> Checked {
+    let mut core = Lockstep::new(rig)?;
+    let channel = core.any_channel();
+    core.guard(&[channel], USUAL)?;
+    for bit in 14..32 {
+        core.write(timeout::ADDRESS, (1 << bit) + 20)?;
+        core.idle(80)?;
+        core.expect_state(channel, ARMED.mask())?;
+    }
+    let period = (1 << 17) + 100;
+    core.write(timeout::ADDRESS, period as u32 - 1)?;
+    core.write(irq_enable::ADDRESS, irq_status::TRIP.mask())?;
+    core.write(command::ADDRESS, DISARM.mask())?;
+    core.write(command::ADDRESS, ARM.mask())?;
+    let (armed, irq) = (core.core.cycle(), core.core.pins.irq);
+    core.core.dut().run_until(irq, 1, 3 * period);
+    expect_one_to_two_periods(core.core.cycle(), core.core.cycle() - armed, period)?;
+    core.model.time_out();
+    core.catch_up()?;
+    core.expect_state(channel, tripped_on(STALLED.mask()))
+}
+
+/// The largest count trips on its last frame, and a write of a larger one does not wrap.
+fn long_count(rig: &mut Rig) -> Checked {
+    let mut core = Lockstep::new(rig)?;
+    let channel = core.any_channel();
+    core.write(enable::ADDRESS, 0)?;
+    core.write(frame::ADDRESS, frame::PAIR.mask())?;
+    let most = limit_frames::FRAMES.mask();
+    core.guard(&[channel], [USUAL[0], USUAL[1], USUAL[2], most + 2])?;
+    core.recover(channel)?;
+    core.flood(channel, &frame(MISMATCHED)[..2], most as usize - 1)?;
+    core.expect_state(channel, RUNNING)?;
+    core.waves(channel, MISMATCHED, 1)?;
+    core.expect_state(channel, tripped_on(VSWR.mask()))
+}
+
+/// A core that cannot see the reflected wave trips. Any one weight of that wave lets it see, if the
+/// frame has that weight's sample.
+fn no_weights(rig: &mut Rig) -> Checked {
+    let mut core = Lockstep::new(rig)?;
+    let channel = core.any_channel();
+    core.guard(&[channel], USUAL)?;
+    core.fill(weight::REGISTER, |_, _| 0)?;
+    for (element, pair) in (0..32).flat_map(|element| [(element, 0), (element, 1)]) {
+        let address = weight::REGISTER.element(element);
+        core.write(frame::ADDRESS, pair)?;
+        core.write(
+            address,
+            1 << ((element + 9 * pair as usize) % weight::VALUE.width),
+        )?;
+        core.write(command::ADDRESS, COMMIT_WEIGHTS.mask() | CLEAR.mask())?;
+        core.write(address, 0)?;
+        core.waves(channel, [0; 4], 1)?;
+        let sees = element >= 16 && element % 8 < 2 * core.pacer.frame_length();
+        core.expect_state(
+            channel,
+            if sees {
+                RUNNING
+            } else {
+                tripped_on(NO_WEIGHTS.mask())
+            },
+        )?;
+    }
+    Ok(())
+}
+
 /// The cycle at which the permit is first seen low.
-fn wait_for_trip(core: &mut Lockstep, limit: u64) -> Checked<u64> {
+pub(super) fn wait_for_trip(core: &mut Lockstep, limit: u64) -> Checked<u64> {
     let permit = core.core.pins.permit;
     for _ in 0..limit {
         if core.core.get(permit) == 0 {
@@ -299,15 +385,16 @@ fn latency(rig: &mut Rig) -> Checked {
     core.guard(&[channel], USUAL)?;
     for waves in [MISMATCHED, OVERDRIVEN, CLIPPING] {
         core.recover(channel)?;
-        beats(channel, &frame(waves)).for_each(|beat| core.enqueue(beat));
-        core.core.run(4)?;
+        let length = core.pacer.frame_length();
+        beats(channel, &frame(waves)[..length]).for_each(|beat| core.enqueue(beat));
+        core.core.run(length)?;
         let taken = core.core.cycle();
         let clocks = (wait_for_trip(&mut core, 100)? - taken) as usize;
         core.expect("clocks to a trip", core.parameters.trip_latency(), clocks)?;
         core.expect(
             "clocks to a trip, over the target",
             0,
-            clocks.saturating_sub(LATENCY_TARGET_CLOCKS),
+            clocks.saturating_sub(LATENCY_TARGET_CLOCKS[usize::from(FULL(core.parameters))]),
         )?;
     }
     Ok(())

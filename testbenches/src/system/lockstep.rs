@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use quadprobe_engines::rtl_core::{Driver, OKAY, Pacer, RESULT_CLOCKS, SLVERR, Waits, beats};
+use quadprobe_engines::rtl_core::{Driver, OKAY, Pacer, Pins, RESULT_CLOCKS, SLVERR, Waits, beats};
 use quadprobe_hdl::{Beat, CoreModel, CoreParameters, Iq};
 use quadprobe_registers::*;
 use quadprobe_tools::verilator::Instance;
@@ -210,8 +210,9 @@ impl<'a> Lockstep<'a> {
         self.settle()?;
         let is_absent_channel = address & !3 == channel::ADDRESS
             && channel::INDEX.get(value) as usize >= self.parameters.channels();
-        let is_writable =
-            register_at(address).is_some_and(|register| register.access != Access::ReadOnly);
+        let is_writable = self
+            .register_at(address)
+            .is_some_and(|register| register.access != Access::ReadOnly);
         let waits = self.waits();
         let response = self.core.write(address, value, 0xf, waits)?;
         let due = if is_writable && !is_absent_channel {
@@ -234,13 +235,15 @@ impl<'a> Lockstep<'a> {
         self.settle()?;
         let (waits, expected) = (self.waits(), self.model.read(address));
         let (value, response) = self.core.read(address, waits)?;
-        let register = register_at(address);
+        let register = self.register_at(address);
         self.expect(
             format_args!("s_axil_rresp for {address:#05x}"),
             register.map_or(SLVERR, |_| OKAY),
             response,
         )?;
         match register {
+            // The model has no clock.
+            Some(register) if [time::ADDRESS, fault_time::ADDRESS].contains(&register.address) => {}
             Some(register) => {
                 let subject = format_args!(
                     "register {} at {address:#05x}",
@@ -278,6 +281,29 @@ impl<'a> Lockstep<'a> {
             .try_for_each(|address| self.read(address).map(drop))
     }
 
+    /// The register at `address`, if this core has one.
+    pub fn register_at(&self, address: u32) -> Option<&'static Register> {
+        let exists = |register: &&Register| register.exists_in(self.parameters.config_word());
+        (MAP.iter().filter(exists)).find(|register| register.index_of(address).is_some())
+    }
+
+    /// Sends `count` copies of `frame` at the full rate, faster than [`frame`](Self::frame) can,
+    /// and compares only at the end. No path may be enabled.
+    pub fn flood(&mut self, channel: usize, frame: &[Iq], count: usize) -> Checked {
+        self.settle()?;
+        (0..count).for_each(|_| self.model.push_frame(channel, frame));
+        let rows: Vec<_> = beats(channel, frame).flat_map(Pins::sample_row).collect();
+        let inputs = self.core.pins.sample_inputs();
+        self.core.dut().stream(&inputs, &rows.repeat(count), &[]);
+        self.catch_up()
+    }
+
+    /// Lets the core finish what the model has done already, and compares the pins.
+    pub fn catch_up(&mut self) -> Checked {
+        self.core.run(self.pacer.drain_clocks())?;
+        self.expect_pins()
+    }
+
     /// Selects `channel` and gives it a command.
     pub fn command(&mut self, channel: usize, word: u32) -> Checked {
         self.write(channel::ADDRESS, channel as u32)?;
@@ -290,11 +316,6 @@ impl<'a> Lockstep<'a> {
         self.write(snapshot::ADDRESS, path as u32)?;
         record_addresses().try_for_each(|address| self.read(address).map(drop))
     }
-}
-
-pub(super) fn register_at(address: u32) -> Option<&'static Register> {
-    MAP.iter()
-        .find(|register| register.index_of(address).is_some())
 }
 
 pub(super) fn elements(register: &Register) -> impl Iterator<Item = u32> {

@@ -8,9 +8,11 @@ mod lockstep;
 mod paths;
 mod registers;
 mod results;
+mod site;
 mod soak;
 mod stimulus;
 mod trace;
+mod transmitters;
 
 use crate::harness::Bench;
 
@@ -20,6 +22,8 @@ pub(crate) fn benches() -> Vec<Bench> {
         registers::BENCHES,
         soak::BENCHES,
         interlock::BENCHES,
+        transmitters::BENCHES,
+        site::BENCHES,
         trace::BENCHES,
         results::BENCHES,
         atomicity::BENCHES,

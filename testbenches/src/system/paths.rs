@@ -4,7 +4,7 @@ use quadprobe_hdl::Iq;
 use quadprobe_registers::*;
 use rand::Rng;
 
-use super::cores::{COHERENT, DUAL, PHASE, SPECTROMETRIC, bench};
+use super::cores::{COHERENT, DUAL, PHASE, POWER, SPECTROMETRIC, bench};
 use super::lockstep::Lockstep;
 use crate::harness::{Bench, Checked, Rig};
 
@@ -13,6 +13,10 @@ pub(super) const BENCHES: &[Bench] = &[
     bench("spectrometric", |rig| alone(rig, Path::Spectrometric)).when(SPECTROMETRIC),
     bench("phase", |rig| alone(rig, Path::Phase)).when(PHASE),
     bench("dual", |rig| alone(rig, Path::Dual)).when(DUAL),
+    bench("power", |rig| alone(rig, Path::Power)).when(POWER),
+    bench("peak", |rig| alone(rig, Path::Peak)).when(POWER),
+    bench("power-scaled", scaled).when(POWER),
+    bench("pairs", pairs),
     bench("full-scale", full_scale),
     bench("full-rate", full_rate),
     bench("bad-frames", bad_frames),
@@ -67,6 +71,52 @@ fn full_scale(rig: &mut Rig) -> Checked {
         }
     }
     core.settle()
+}
+
+/// The moments are divided only when the sum of a power needs the sign's bit.
+fn scaled(rig: &mut Rig) -> Checked {
+    let mut core = Lockstep::new(rig)?;
+    let channel = core.any_channel();
+    core.write(enable::ADDRESS, Path::Power.mask())?;
+    core.fill(weight::REGISTER, |_, _| 0)?;
+    // One part of -2²⁶ has a power of 2⁵², and the others are too small to reach 2⁶³ with it.
+    for (row, frames) in [(0, 2047), (1, 2048), (3, 2048), (2, 2047)] {
+        let part = |n: usize| {
+            if n == row {
+                -(1 << 26)
+            } else {
+                9000 * n as i32 - 13_000
+            }
+        };
+        core.fill(offset::REGISTER, |_, n| part(n) as u32)?;
+        core.write(average::ADDRESS, frames)?;
+        core.commit(channel)?;
+        let frame = vec![Iq::default(); core.pacer.frame_length()];
+        (0..frames).try_for_each(|_| core.frame(channel, &frame))?;
+        core.snapshot((channel, Path::Power))?;
+        let header = core.read(result_header::ADDRESS)?;
+        core.expect(
+            "SCALED",
+            frames == 2048,
+            result_header::SCALED.is_set(header),
+        )?;
+    }
+    Ok(())
+}
+
+/// Frames of two samples, at the full rate, with every path asked for but the dual one.
+fn pairs(rig: &mut Rig) -> Checked {
+    let frames = rig.cases(400);
+    let mut core = Lockstep::new(rig)?;
+    let channels = core.some_channels(3);
+    core.start(&channels, !Path::Dual.mask(), 9)?;
+    core.send(&channels, 4)?;
+    core.write(frame::ADDRESS, frame::PAIR.mask())?;
+    core.paced = false;
+    core.send(&channels[..1], frames)?;
+    core.send(&channels, frames)?;
+    core.send_bad_frame(channels[0])?;
+    core.expect_register(bad_frames::REGISTER, 1)
 }
 
 /// One sample every clock, on one channel and on several, through every path that takes that many.

@@ -4,14 +4,15 @@ use quadprobe_engines::rtl_core::{OKAY, SLVERR};
 use quadprobe_registers::*;
 use rand::Rng;
 
-use super::cores::bench;
-use super::lockstep::{Lockstep, elements, register_at};
+use super::cores::{INTERLOCKED, bench};
+use super::lockstep::{Lockstep, elements};
 use crate::harness::{Bench, Checked, Rig};
 
 pub(super) const BENCHES: &[Bench] = &[
     bench("registers-read-back", read_back),
     bench("registers-refusals", refusals),
     bench("registers-contention", contention),
+    bench("registers-active-limits", active_limits).when(INTERLOCKED),
     bench("interrupts", interrupts),
 ];
 
@@ -27,6 +28,7 @@ fn read_back(rig: &mut Rig) -> Checked {
     let rounds = rig.cases(3);
     let mut core = Lockstep::new(rig)?;
     core.read_all()?;
+    core.read(frame::ADDRESS)?;
     core.expect_register(id::REGISTER, MAGIC)?;
     for _ in 0..rounds {
         let words: Vec<u32> = read_write().map(|_| core.rng.random()).collect();
@@ -35,7 +37,18 @@ fn read_back(rig: &mut Rig) -> Checked {
                 .zip(&words)
                 .try_for_each(|(address, word)| core.write(address, word ^ flip))?;
             core.read_all()?;
-            elements(&weight::REGISTER).try_for_each(|address| core.read(address).map(drop))?;
+            read_write().try_for_each(|address| core.read(address).map(drop))?;
+        }
+    }
+    // A random word saturates a limit, so each bit is written alone too.
+    for register in MAP.iter().filter(|register| register.saturates) {
+        let exists = core.register_at(register.address).is_some();
+        for word in (0..32).map(|bit| 1 << bit) {
+            core.write(register.address, word)?;
+            core.expect_register(
+                *register,
+                if exists { word.min(register.mask()) } else { 0 },
+            )?;
         }
     }
     for index in 0..MAX_CHANNELS as u32 {
@@ -54,7 +67,7 @@ fn refusals(rig: &mut Rig) -> Checked {
     }
     for word in 0..1024 {
         let (address, value) = (4 * word + core.rng.random_range(0..4), core.rng.random());
-        let register = register_at(address);
+        let register = core.register_at(address);
         if register.is_none_or(|register| register.access == Access::ReadOnly) {
             core.write(address, value)?;
         }
@@ -76,6 +89,36 @@ fn refusals(rig: &mut Rig) -> Checked {
     }
     core.read_all()?;
     read_write().try_for_each(|address| core.read(address).map(drop))
+}
+
+/// Each channel's committed limits read back, whatever has been staged since, until a reset.
+fn active_limits(rig: &mut Rig) -> Checked {
+    let limits = || {
+        MAP.iter()
+            .filter(|register| register.name.starts_with("limit_"))
+    };
+    let mirrors = || elements(&active_limit::REGISTER).chain(elements(&active_extra::REGISTER));
+    for flip in [0, u32::MAX] {
+        let mut core = Lockstep::new(rig)?;
+        let mut committed = Vec::new();
+        for channel in core.some_channels(4) {
+            core.write(channel::ADDRESS, channel as u32)?;
+            core.expect_register(active_limit::REGISTER, 0)?;
+            let words: Vec<u32> = limits().map(|_| core.rng.random::<u32>() ^ flip).collect();
+            for (register, word) in limits().zip(&words) {
+                core.write(register.address, word & register.mask())?;
+            }
+            core.write(command::ADDRESS, command::COMMIT_LIMITS.mask())?;
+            committed.push((channel, limit_gamma::SQUARED.get(words[0])));
+        }
+        limits().try_for_each(|register| core.write(register.address, 1))?;
+        for (channel, gamma) in committed {
+            core.write(channel::ADDRESS, channel as u32)?;
+            core.expect_register(active_limit::REGISTER, gamma)?;
+            mirrors().try_for_each(|address| core.read(address).map(drop))?;
+        }
+    }
+    Ok(())
 }
 
 /// A master that always has both a read and a write waiting gets its turn at each, and each

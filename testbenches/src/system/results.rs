@@ -4,12 +4,13 @@
 use std::collections::BTreeMap;
 
 use quadprobe_engines::rtl_core::{RESULT_CLOCKS, Waits, beats};
+use quadprobe_hdl::formats::PATHS;
 use quadprobe_hdl::spectrometric::{CHANNEL_CLOCKS, queue};
 use quadprobe_registers::*;
 use rand::Rng;
 
 use super::cores::{SPECTROMETRIC, bench};
-use super::lockstep::Lockstep;
+use super::lockstep::{Lockstep, elements};
 use crate::harness::{Bench, Checked, Rig};
 
 pub(super) const BENCHES: &[Bench] = &[
@@ -43,7 +44,7 @@ impl Lockstep<'_> {
 
     /// Matches the results that came with the model's, and counts for each path those passed over.
     /// The last of each source is never dropped.
-    fn reconcile(&mut self, dropped: &mut [u32; 4]) -> Checked {
+    fn reconcile(&mut self, dropped: &mut [u32; PATHS]) -> Checked {
         while let Some(record) = self.core.results.pop_front() {
             let source = (record.channel(), record.path());
             let due = self.due.entry(source).or_default();
@@ -61,11 +62,10 @@ impl Lockstep<'_> {
     }
 
     /// Checks the counts and the event, and clears the event, which the model never raises.
-    fn expect_dropped(&mut self, counts: [u32; 4], is_new: bool) -> Checked {
-        for (path, expected) in Path::ALL.iter().zip(counts) {
-            let (count, _) = self
-                .core
-                .read(dropped::REGISTER.element(*path as usize), Waits::default())?;
+    fn expect_dropped(&mut self, counts: [u32; PATHS], is_new: bool) -> Checked {
+        let addresses = elements(&dropped::REGISTER).chain(elements(&dropped_high::REGISTER));
+        for ((path, expected), address) in Path::ALL.iter().zip(counts).zip(addresses) {
+            let (count, _) = self.core.read(address, Waits::default())?;
             self.expect(
                 format_args!("DROPPED of the {} path", path.name()),
                 expected,
@@ -101,7 +101,7 @@ fn back_pressure(rig: &mut Rig) -> Checked {
     let channels = core.some_channels(6);
     core.start(&channels, 0, 1)?;
     core.write(irq_enable::ADDRESS, irq_status::DROPPED.mask())?;
-    let mut dropped = [0; 4];
+    let mut dropped = [0; PATHS];
     let modes = core
         .modes()
         .into_iter()
@@ -168,7 +168,7 @@ fn stalled_stream(rig: &mut Rig) -> Checked {
             true,
             is_fair,
         )?;
-        let mut dropped = [0; 4];
+        let mut dropped = [0; PATHS];
         core.reconcile(&mut dropped)?;
         core.expect_dropped(dropped, false)?;
     }
@@ -214,5 +214,5 @@ fn overrun(rig: &mut Rig) -> Checked {
         true,
         (capacity..frames).contains(&results.len()),
     )?;
-    core.expect_dropped([0, (frames - results.len()) as u32, 0, 0], true)
+    core.expect_dropped([0, (frames - results.len()) as u32, 0, 0, 0, 0], true)
 }

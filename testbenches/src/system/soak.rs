@@ -87,9 +87,9 @@ impl<'a> Session<'a> {
             .iter()
             .try_for_each(|&channel| core.commit(channel))?;
         Ok(Self {
+            traced_probes: core.pacer.frame_length() as u32,
             core,
             channels,
-            traced_probes: 4,
         })
     }
 
@@ -145,6 +145,7 @@ impl<'a> Session<'a> {
         self.core.snapshot((channel, path))?;
         for address in [
             interlock::ADDRESS,
+            first_fault::ADDRESS,
             tripped::REGISTER.element(channel / 32),
             irq_status::ADDRESS,
             bad_frames::ADDRESS,
@@ -184,6 +185,7 @@ impl<'a> Session<'a> {
             9 | 10 => {
                 let [gamma, reflected, gate] =
                     [17, 32, 32].map(|width| unsigned(&mut core.rng, width) as u32);
+                core.stage_any_extra_limits()?;
                 core.stage_limits([gamma, reflected | word & 1 << 31, gate, small])?;
                 core.command(channel, command::COMMIT_LIMITS.mask() | command::ARM.mask())
             }
@@ -193,11 +195,19 @@ impl<'a> Session<'a> {
     }
 
     fn enable(&mut self) -> Checked {
-        let word = self.core.rng.random_range(0..11);
-        if enable::DUAL.is_set(word) {
-            self.traced_probes = 2;
-        }
-        self.core.write(enable::ADDRESS, word)
+        let rng = &mut self.core.rng;
+        let (address, word) = match rng.random_range(0..5) {
+            0 => (frame::ADDRESS, rng.random_range(0..3) / 2),
+            _ => (
+                enable::ADDRESS,
+                rng.random_range(0..11) | rng.random_range(0..4) << 4,
+            ),
+        };
+        self.core.write(address, word)?;
+        self.traced_probes = self
+            .traced_probes
+            .min(self.core.pacer.frame_length() as u32);
+        Ok(())
     }
 
     fn recommit(&mut self, channel: usize) -> Checked {

@@ -1,7 +1,9 @@
 //! Random settings and frames.
 
 use quadprobe_hdl::Iq;
-use quadprobe_registers::{Field, Path, Register, average, command, enable, offset, weight};
+use quadprobe_registers::{
+    Field, Path, Register, average, check_offset, check_weight, command, enable, offset, weight,
+};
 use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
@@ -54,8 +56,15 @@ impl Lockstep<'_> {
     }
 
     pub fn stage_any_weights(&mut self) -> Checked {
-        self.fill(weight::REGISTER, |core, _| core.any_word(weight::VALUE))?;
-        self.fill(offset::REGISTER, |core, _| core.any_word(offset::VALUE))
+        let matrices = [
+            (weight::REGISTER, offset::REGISTER),
+            (check_weight::REGISTER, check_offset::REGISTER),
+        ];
+        for (weights, offsets) in &matrices[..=usize::from(self.parameters.self_check())] {
+            self.fill(*weights, |core, _| core.any_word(weight::VALUE))?;
+            self.fill(*offsets, |core, _| core.any_word(offset::VALUE))?;
+        }
+        Ok(())
     }
 
     /// Commits the staged weights with a random tag.

@@ -97,6 +97,8 @@ async def play_script(core: Any) -> None:
     steps = [int(line, 16) for line in Path("script.hex").read_text().split()]
     # Simulated time stands still while a call blocks.
     with Path("transcript.txt").open("w") as transcript:  # noqa: ASYNC230
+        if hasattr(core, "fault"):
+            core.fault.value = 0
         core.rst.value = 1
         Clock(core.clk, CLOCK_NS, "ns").start(start_high=False)
         player = Player(core, transcript)

@@ -4,10 +4,10 @@ use num_complex::Complex64;
 use quadprobe_engines::rtl_core::{OKAY, SLVERR, beats};
 use quadprobe_golden::{Flaws, Geometry, Head, Simulator, Topology};
 use quadprobe_hdl::spectrometric::{CHANNEL_CLOCKS, LATENCY};
-use quadprobe_hdl::{Beat, CoreModel, CoreParameters, Iq};
+use quadprobe_hdl::{Beat, CoreModel, CoreParameters, Feature, Iq};
 use quadprobe_registers::{
-    Bus, MAP, Path, Record, average, channel, command, enable, irq_enable, limit_gamma,
-    limit_reflected, weight,
+    Bus, MAP, Path, Record, Register, average, channel, command, enable, fault_time, irq_enable,
+    limit_gamma, limit_reflected, time, weight,
 };
 
 use super::transcript::Event;
@@ -47,6 +47,8 @@ impl Step {
 /// It runs the model as it is written, and is a [`Bus`] so that a driver can write it.
 pub(super) struct Script {
     model: CoreModel,
+    /// The most samples that a frame can have.
+    frame_length: usize,
     steps: Vec<Step>,
     pub expected: Vec<Event>,
 }
@@ -55,6 +57,11 @@ impl Script {
     pub fn new(parameters: CoreParameters) -> Self {
         Self {
             model: CoreModel::new(parameters),
+            frame_length: if parameters.offers(Feature::Pair) {
+                2
+            } else {
+                4
+            },
             steps: Vec::new(),
             expected: Vec::new(),
         }
@@ -80,7 +87,11 @@ impl Script {
         }
         script.write(UNMAPPED, 1);
         script.read(UNMAPPED);
-        for register in MAP {
+        // The model has no clock.
+        let timed = [time::ADDRESS, fault_time::ADDRESS];
+        let is_read =
+            |r: &&Register| r.exists_in(parameters.config_word()) && !timed.contains(&r.address);
+        for register in MAP.iter().filter(is_read) {
             script.read(register.element(register.count - 1));
         }
         script
@@ -118,7 +129,8 @@ impl Script {
                 let frames = capture(topology, gamma, 4);
                 self.frame(index, &frames[0][..1], 0);
                 for frame in &frames {
-                    self.frame(index, frame, CHANNEL_CLOCKS);
+                    let length = frame.len().min(self.frame_length);
+                    self.frame(index, &frame[..length], CHANNEL_CLOCKS);
                 }
             }
             self.settle();
