@@ -67,7 +67,7 @@ int main() {
     run(100);
     expect(design.amplifier_on == 0, "both amplifiers are off until the interlock is armed");
 
-    expect(protect_start(2.0), "the core is configured from C");
+    expect(protect_start(), "the core is configured from C");
     run(400);
     expect(design.amplifier_on == 3, "both amplifiers are on");
     for (unsigned channel = 0; channel < 2; channel++) {

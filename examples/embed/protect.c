@@ -1,40 +1,17 @@
 #include "protect.h"
 
-#include <math.h>
-
 #include "quadprobe_core.h"
-#include "quadprobe_weights.h"
+#include "quadprobe_setup.h"
 
-#define GATE_COUNTS 200.0       /* below this amplitude the VSWR is noise */
-#define REFLECTED_COUNTS 8000.0 /* the most that the amplifier can take back */
-
-/* A wave's amplitude in ADC counts, as a power for the LIMIT registers. */
-static uint32_t power(double counts, const quadprobe_head *head) {
-    double wave = ldexp(counts, head->exponent - QUADPROBE_WAVE_SHIFT - QUADPROBE_INTERLOCK_SHIFT);
-    return (uint32_t)fmin(wave * wave, UINT32_MAX);
-}
-
-bool protect_start(double vswr_limit) {
+bool protect_start(void) {
     if (core_read(QUADPROBE_ID) != QUADPROBE_MAGIC) return false;
+    for (unsigned n = 0; n < QUADPROBE_SETUP_WRITES; n++)
+        core_write(quadprobe_setup_writes[n].offset, quadprobe_setup_writes[n].word);
     core_write(QUADPROBE_AVERAGE, 16);
-    core_write(QUADPROBE_TIMEOUT, 1000);
     core_write(QUADPROBE_IRQ_ENABLE, QUADPROBE_IRQ_STATUS_TRIP_MASK);
-
-    double gamma = (vswr_limit - 1) / (vswr_limit + 1);
     for (unsigned channel = 0; channel < QUADPROBE_CHANNELS; channel++) {
-        const quadprobe_head *head = &quadprobe_heads[channel];
-        for (unsigned n = 0; n < QUADPROBE_WEIGHT_ELEMENTS; n++)
-            core_write(QUADPROBE_WEIGHT(n), (uint32_t)head->weights[n]);
-        for (unsigned n = 0; n < QUADPROBE_OFFSET_ELEMENTS; n++)
-            core_write(QUADPROBE_OFFSET(n), (uint32_t)head->offsets[n]);
-        core_write(QUADPROBE_LIMIT_GAMMA, (uint32_t)ldexp(gamma * gamma, 17));
-        core_write(QUADPROBE_LIMIT_REFLECTED, power(REFLECTED_COUNTS, head));
-        core_write(QUADPROBE_LIMIT_GATE, power(GATE_COUNTS, head));
-        core_write(QUADPROBE_LIMIT_FRAMES, 2);
         core_write(QUADPROBE_CHANNEL, channel);
-        core_write(QUADPROBE_COMMAND, QUADPROBE_COMMAND_COMMIT_WEIGHTS_MASK |
-                                          QUADPROBE_COMMAND_COMMIT_LIMITS_MASK |
-                                          QUADPROBE_COMMAND_ARM_MASK);
+        core_write(QUADPROBE_COMMAND, QUADPROBE_COMMAND_ARM_MASK);
     }
     return true;
 }

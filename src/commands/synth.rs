@@ -6,8 +6,8 @@ use quadprobe_hdl::boards::Description;
 use quadprobe_tools::synth::{Job, Placer};
 
 use super::options::board::{board_parser, number_in};
+use super::options::core::CoreArgs;
 use crate::error::{Error, Result};
-use crate::hardware::generate::CoreArgs;
 use crate::hardware::synth::{self, Bitstream, Summary};
 use crate::stdout::print;
 
@@ -76,7 +76,7 @@ impl Arguments {
         let files = match &self.rtl {
             Some(folder) => synth::read_folder(folder)?,
             None => {
-                let verilog = self.core.parameters()?.verilog().into_iter();
+                let verilog = self.core.choice().parameters(None)?.verilog().into_iter();
                 verilog.map(|file| (file.name, file.text)).collect()
             }
         };

@@ -28,7 +28,9 @@ always @(posedge clk) begin
         // The registers see the address and data of the handshake.
         if (s_axil_awready) assert (s_axil_awvalid && s_axil_wvalid && address == s_axil_awaddr && data == s_axil_wdata);
         if (s_axil_arready) assert (s_axil_arvalid && address == s_axil_araddr);
-        if ($past(open)) assert ($stable(address) && $stable(data));
+        if ($past(open)) assert ($stable(address));
+        // Data that is too large becomes all ones before the write, and otherwise stays.
+        if ($past(open)) assert (data == ($past(write_decoded_line[1] && oversized) ? ~32'd0 : $past(data)));
 
         cover ($past(s_axil_bvalid && !s_axil_bready) && s_axil_bready && s_axil_bresp == 0);
         cover ($past(s_axil_rvalid && !s_axil_rready) && s_axil_rready && s_axil_rresp == 2);

@@ -19,7 +19,7 @@ always @(posedge clk) begin
         assert (beat_valid == $past(s_axis_tvalid && s_axis_tready));
         if (complete) begin
             assert ($past(beat_valid && beat_last && !f_mixed && beat_id == f_id));
-            assert ($past(f_beats == 3 || f_beats == 1 && dual));
+            assert ($past(f_beats == 3 || f_beats == 1 && pair));
             assert (channel == f_id && channel < channels);
         end
         // Whatever went before, TLAST brings it back into step.

@@ -11,7 +11,7 @@ always @(posedge clk) begin
             assert (m_axis_tvalid && $stable(m_axis_tdata) && $stable(m_axis_tid));
         // It takes only from a queue with a result, and sends what that queue gave.
         assert ((take & ~$past(candidates)) == 0);
-        if ($past(take) != 0) assert ($past(take) == 4'd1 << source);
+        if ($past(take) != 0) assert ($past(take) == 8'd1 << source);
         if ($past(loading)) assert (m_axis_tvalid && m_axis_tdata[63:0] == $past(read_value0));
         // A snapshot never uses a clock in which the queue is read for the stream.
         assert (!(copying && loading));
@@ -24,5 +24,5 @@ always @(posedge clk) begin
     assert (m_axis_tlast);
     assert (f_unsent == 2'd0 + loading + m_axis_tvalid);
     assert (3'd0 + (take != 0) + loading + m_axis_tvalid <= 1);
-    if (take != 0) assert (take == 4'd1 << served);
+    if (take != 0) assert (take == 8'd1 << served);
 end

@@ -1,5 +1,6 @@
 //! `generate`: what it writes is accepted by the tools that it is written for.
 
+mod armed;
 #[path = "../common/mod.rs"]
 mod common;
 mod portable;
@@ -53,6 +54,8 @@ fn every_kind_of_core_is_lint_free_verilog_2005_with_prefixed_names() {
         ("spectrometric", 5),
         ("phase", 2),
         ("dual", 33),
+        ("power", 1),
+        ("coherent,power", 3),
     ];
     for (paths, channels) in cores {
         let folder = generate(paths, channels);
@@ -91,6 +94,9 @@ fn the_ports_of_release_0_1_are_all_there() {
     for port in include_str!("ports-v1.txt").lines() {
         assert!(declared.contains(&port), "{port}");
     }
+    let is_input = |line: &&str| line.starts_with("input ");
+    let released = include_str!("ports-v1.txt").lines().filter(is_input);
+    assert_eq!(declared.into_iter().filter(is_input).count(), released.count());
 }
 
 #[test]
@@ -103,6 +109,8 @@ fn illegal_parameters_are_refused_and_nothing_is_written() {
         ("--channels=-1", "--channels"),
         ("--paths=coherent,fast", "fast"),
         ("--paths=", "--paths"),
+        ("--topology=slide", "slide"),
+        ("--armed", "--setup"),
         ("--setup=absent.toml", "absent.toml"),
     ] {
         let line = common::refusal(&[&"generate", &flag, &"-o", &output]);

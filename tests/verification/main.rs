@@ -83,10 +83,10 @@ fn the_generated_verilog_passes_the_suite() {
 #[test]
 #[ignore = "minutes: cargo test --workspace --test verification -- --ignored"]
 fn every_choice_of_paths_passes_the_suite() {
-    const PATHS: [&str; 4] = ["coherent", "spectrometric", "phase", "dual"];
+    const PATHS: [&str; 5] = ["coherent", "spectrometric", "phase", "dual", "power"];
     let channels = [2, 1, 3, 64, 33, 5, 7, 1, 16, 64, 2, 1, 31, 8, 63];
-    for (choice, channels) in (1..).zip(channels) {
-        let paths: Vec<_> = (0..4)
+    for (choice, channels) in (1..32).zip(channels.into_iter().cycle()) {
+        let paths: Vec<_> = (0..PATHS.len())
             .filter(|n| choice >> n & 1 == 1)
             .map(|n| PATHS[n])
             .collect();

@@ -15,6 +15,8 @@ mod bus;
 pub mod downconverter;
 #[doc(hidden)]
 pub mod flags;
+#[doc(hidden)]
+pub mod head;
 mod map;
 mod record;
 #[doc(hidden)]

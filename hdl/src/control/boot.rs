@@ -1,8 +1,7 @@
 //! The built-in writes that an armed core makes to its own registers after reset. No latency.
 
-use quadprobe_registers::MAP;
-
 use crate::axi::ADDRESS_BITS;
+use crate::description::register_name;
 use crate::primitives::*;
 
 /// The module, which a regression replaces with an empty one.
@@ -35,19 +34,6 @@ impl BootRom {
     }
 }
 
-/// The name of the register at `address`.
-fn name(address: u32) -> String {
-    let named = MAP.iter().find_map(|register| {
-        let (name, index) = (register.name.to_uppercase(), register.index_of(address)?);
-        Some(if register.count == 1 {
-            name
-        } else {
-            format!("{name}[{index}]")
-        })
-    });
-    named.unwrap_or_default()
-}
-
 impl Logic for BootRom {
     fn update(&mut self) {}
 
@@ -62,7 +48,7 @@ impl Logic for BootRom {
             let entry = format!("{{1'b1, {ADDRESS_BITS}'h{address:03x}, 32'h{word:08x}}}");
             format!(
                 "    {STEP_BITS}'d{step}: entry = {entry}; // {}\n",
-                name(address)
+                register_name(address)
             )
         };
         let rows: String = self._writes.iter().enumerate().map(row).collect();

@@ -5,11 +5,13 @@ pub(crate) mod c_header;
 mod svd;
 mod table;
 mod weights;
+mod writes;
 
 pub use c_header::c_header;
 pub use svd::svd;
 pub use table::register_table;
 pub use weights::weights_header;
+pub use writes::{register_name, setup_header};
 
 use crate::parameters::CoreParameters;
 use crate::verilog::VerilogFile;

@@ -11,8 +11,9 @@ pub fn register_table() -> String {
 
 Version {VERSION} of the map, as `quadprobe generate` writes it. Addresses are byte offsets, and the
 elements of an array lie four bytes apart. Bits that are not listed read as zero. An unmapped address,
-a write to a read-only register and a write of less than a whole word are answered with SLVERR and
-change nothing.
+a register that this core lacks, a write to a read-only register and a write of less than a whole word
+are answered with SLVERR and change nothing. A register that saturates stores its largest value when
+it is given a larger one; any other drops the bits above its field, so a signed value may be sign-extended.
 
 | Address | Register or field | Bits | Access | Reset | Meaning |
 |---|---|---|---|---|---|
@@ -36,7 +37,13 @@ fn register(register: &Register) -> String {
         .map(|value| format!("{value:#x}"))
         .unwrap_or_default();
     let fields: String = register.fields.iter().map(field).collect();
-    let (address, doc) = (register.address, register.doc);
+    let (address, mut doc) = (register.address, register.doc.to_owned());
+    if register.saturates {
+        doc += " Saturates.";
+    }
+    if let Some(bit) = register.needs {
+        doc += &format!(" Only with CONFIG.{}.", bit.name);
+    }
     format!("| {address:#05x} | **{name}** | | {access} | {reset} | {doc} |\n{fields}")
 }
 

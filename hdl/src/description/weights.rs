@@ -1,11 +1,14 @@
 //! The weights of a setup as a C header, for software that drives the core itself.
 
-use quadprobe_fw::Settings;
+use quadprobe_registers::head::Head;
 use quadprobe_registers::{INTERLOCK_SHIFT, WAVE_SHIFT};
 
 /// A header with the weights of each of `channels`.
-pub fn weights_header(channels: &[Settings]) -> String {
-    let rows: String = channels.iter().map(channel).collect();
+pub fn weights_header<'a, T>(channels: &'a [T]) -> String
+where
+    Head: From<&'a T>,
+{
+    let rows: String = channels.iter().map(Head::from).map(channel).collect();
     let count = channels.len();
     let coarse = WAVE_SHIFT + INTERLOCK_SHIFT;
     format!(
@@ -32,7 +35,7 @@ static const quadprobe_head quadprobe_heads[{count}] = {{
     )
 }
 
-fn channel(settings: &Settings) -> String {
+fn channel(head: Head) -> String {
     let list = |values: &[i32]| {
         values
             .iter()
@@ -40,7 +43,7 @@ fn channel(settings: &Settings) -> String {
             .collect::<Vec<_>>()
             .join(", ")
     };
-    let weights = settings.weights.map(|row| list(&row)).join(",\n      ");
-    let (offsets, exponent) = (list(&settings.offsets), settings.weight_exponent);
+    let weights = head.weights.map(|row| list(&row)).join(",\n      ");
+    let (offsets, exponent) = (list(&head.offsets), head.exponent);
     format!("    {{{{{weights}}},\n     {{{offsets}}},\n     {exponent}}},\n")
 }

@@ -36,10 +36,8 @@ const AVERAGE_SINGULAR: f64 = 0.94;
 pub(crate) fn gamma_error(method: Method, magnitude: f64, incident_counts: f64) -> f64 {
     let (rho, a) = (magnitude, incident_counts);
     match method {
-        Method::Coherent => coherent(rho, a),
-        Method::Correlation => moments(rho, a),
-        // The magnitude and the angle are each within that bound, and lie at right angles.
-        Method::Power => SQRT_2 * moments(rho, a),
+        Method::Coherent => linear(rho, a, 0.0),
+        Method::Power | Method::Correlation => linear(rho, a, rho.max(1.0) * NORMALISER_ERROR),
         Method::Fit => SOLVER_ERROR * (1.0 + rho),
         _ if rho >= 1.0 => f64::INFINITY,
         Method::Spectrometric => spectrometric(rho, a),
@@ -49,6 +47,15 @@ pub(crate) fn gamma_error(method: Method, magnitude: f64, incident_counts: f64) 
         Method::Analytic => SOLVER_ERROR * (1.0 + phase_sensitivity(rho)),
         // The other methods have no fixed-point form.
         _ => 0.0,
+    }
+}
+
+/// The factor on [`gamma_error`] for a reading of this `coherence`. `power` takes its angle from
+/// the cross product, which is the shorter the less of b follows a.
+pub(crate) fn incoherence(method: Method, coherence: f64) -> f64 {
+    match method {
+        Method::Power => coherence.sqrt().recip(),
+        _ => 1.0,
     }
 }
 
@@ -81,16 +88,13 @@ pub(crate) fn step_error(
     share * (from_rate * rate_error() + from_tuning * detuning()) * depth_sensitivity(magnitude)
 }
 
-fn coherent(rho: f64, a: f64) -> f64 {
+/// The error that the normaliser may leave, `normalised`, includes the rounding of the waves.
+fn linear(rho: f64, a: f64, normalised: f64) -> f64 {
     // The weights reach ¼, which the host scales to 2¹⁶ or more.
     let weight_step = 0.25 / f64::from(1 << (WEIGHT_BITS - 2));
     let from_weights = 4.0 * weight_step * rho.hypot(1.0);
     let from_waves = weight_step * f64::from(1 << WAVE_SHIFT) / SQRT_2 / a;
-    (1.0 + rho) * (from_weights + from_waves + SOLVER_ERROR)
-}
-
-fn moments(rho: f64, a: f64) -> f64 {
-    coherent(rho, a) + (1.0 + rho) * rho.max(1.0) * NORMALISER_ERROR
+    (1.0 + rho) * (from_weights + from_waves.max(normalised) + SOLVER_ERROR)
 }
 
 fn spectrometric(rho: f64, a: f64) -> f64 {

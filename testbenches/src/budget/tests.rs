@@ -21,6 +21,7 @@ fn the_worst_cases_are_within_the_targets_and_as_documented() {
     let (weak, usual, first_frame) = (counts(-50.0), counts(-20.0), counts(-20.0) / 20_f64.sqrt());
     let rows = [
         (Method::Coherent, 1.0, weak, 1e-4, "7.4e-5"),
+        (Method::Power, 1.0, weak, 1e-4, "9.0e-5"),
         (Method::Fit, 1.0, weak, 1e-4, "4.0e-6"),
         (Method::Analytic, 0.95, weak, 1e-4, "2.8e-5"),
         (Method::Spectrometric, 0.7, usual, 5e-4, "8.3e-5"),

@@ -42,7 +42,9 @@ pub(crate) const PROOFS: &[Proof] = &[
     proof!("sender", 8, None),
     proof!("framer", 12, None),
     proof!("latch", 8, None),
-    proof!("interlock", 7, None),
+    proof!("timer", 7, None),
+    proof!("tally", 6, None),
+    proof!("blanking", 8, None),
     proof!("counter", 4, Some("total")),
     proof!("resonator", 3, Some("step6")),
 ];
@@ -169,14 +171,15 @@ fn failure(log: &str, sources: &Sources) -> String {
 
 #[cfg(test)]
 mod tests {
-    use quadprobe_hdl::CoreParameters;
+    use quadprobe_hdl::{CoreParameters, Feature};
     use quadprobe_registers::Path as SignalPath;
 
     use super::*;
 
     /// Three channels, so that some numbers are unused.
     fn core() -> Rtl {
-        Rtl::generate(CoreParameters::new(SignalPath::ALL, 3).unwrap())
+        let core = CoreParameters::new(SignalPath::ALL, 3).unwrap();
+        Rtl::generate(core.with(Feature::FaultInputs).unwrap())
     }
 
     #[test]

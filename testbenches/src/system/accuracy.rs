@@ -7,12 +7,12 @@ use quadprobe_fw::{Driver, Flags, Limits};
 use quadprobe_golden::{
     Complex64, Estimate, Flaws, Geometry, Head, Meter, Method, Simulator, Topology,
 };
-use quadprobe_hdl::{CoreParameters, Iq};
+use quadprobe_hdl::{CoreParameters, Feature, Iq};
 use quadprobe_registers::{Bus, channel};
 use quadprobe_tools::Error;
 use rand::Rng;
 
-use super::cores::{COHERENT, DUAL, PHASE, SPECTROMETRIC, bench};
+use super::cores::{COHERENT, DUAL, PHASE, POWER, SPECTROMETRIC, bench};
 use super::lockstep::Lockstep;
 use crate::budget;
 use crate::harness::{Bench, Checked, Failure, Rig};
@@ -22,6 +22,8 @@ pub(super) const BENCHES: &[Bench] = &[
         chart(rig, Method::Coherent).map(drop)
     })
     .when(COHERENT),
+    bench("golden-power", |rig| chart(rig, Method::Power).map(drop)).when(POWER),
+    bench("golden-correlation", |rig| chart(rig, Method::Correlation).map(drop)).when(POWER),
     bench("golden-spectrometric", |rig| {
         chart(rig, Method::Spectrometric).map(drop)
     })
@@ -63,7 +65,7 @@ pub(crate) struct Pair {
 /// The largest error, and the largest |Γ| and lowest level in dBFS that it is promised for.
 pub(crate) fn target(method: Method) -> (f64, f64, f64) {
     match method {
-        Method::Coherent | Method::Fit => (1e-4, 1.0, -50.0),
+        Method::Coherent | Method::Power | Method::Correlation | Method::Fit => (1e-4, 1.0, -50.0),
         // It divides by 1 − ρ², and is flagged `singular` from 0.95.
         Method::Analytic => (1e-4, 0.95, -50.0),
         _ => (5e-4, 0.7, -20.0),
@@ -72,21 +74,17 @@ pub(crate) fn target(method: Method) -> (f64, f64, f64) {
 
 /// The methods that a core has the paths for.
 pub(crate) fn methods(core: CoreParameters) -> Vec<Method> {
-    let has = [
-        COHERENT(core),
-        SPECTROMETRIC(core),
-        PHASE(core),
-        SPECTROMETRIC(core) && PHASE(core),
-        DUAL(core),
-        DUAL(core),
+    let methods = [
+        (Method::Coherent, COHERENT(core)),
+        (Method::Spectrometric, SPECTROMETRIC(core)),
+        (Method::Phase, PHASE(core)),
+        (Method::Average, SPECTROMETRIC(core) && PHASE(core)),
+        (Method::Power, POWER(core)),
+        (Method::Correlation, POWER(core)),
+        (Method::Fit, DUAL(core)),
+        (Method::Analytic, DUAL(core)),
     ];
-    let all = [Topology::Switched, Topology::Dual]
-        .into_iter()
-        .flat_map(Topology::methods)
-        .filter(|method| !method.uses_moments());
-    all.zip(has)
-        .filter_map(|(&method, has)| has.then_some(method))
-        .collect()
+    (methods.into_iter().filter_map(|(method, has)| has.then_some(method))).collect()
 }
 
 /// A window long enough for the method to settle.
@@ -119,9 +117,11 @@ impl<'a> Comparison<'a> {
             Topology::Switched
         };
         let geometry = Geometry::eighth_wave(core.rng.random_range(0.0..200.0), 200.0);
-        let head = geometry
-            .and_then(|geometry| Head::new(topology, geometry))
-            .map_err(Error::input)?;
+        let head = match core.parameters.offers(Feature::Pair) {
+            true => Head::of_arms(Topology::Coupler),
+            false => geometry.and_then(|geometry| Head::new(topology, geometry)),
+        };
+        let head = head.map_err(Error::input)?;
         let mut settings = meter::settings(&head, method)?;
         settings.average_frames = frames as u32;
         let mut flaws = Flaws::default();
@@ -155,15 +155,18 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    /// Measures one window, at a random phase of the source.
+    /// Measures one window, at a random phase of the source. For the methods that take modulation,
+    /// each frame has a phase of its own, and up to 6 dB less than the case's level.
     pub fn measure(&mut self, case: Case) -> Checked<Pair> {
-        let incident = Complex64::from_polar(
-            self.incident(case.level_dbfs),
-            self.core.rng.random_range(0.0..TAU),
-        );
-        let samples = self
-            .line
-            .frames(&self.head, incident, case.gamma, self.frames);
+        let (peak, is_modulated) = (self.incident(case.level_dbfs), self.method.uses_moments());
+        let steady_frames = if is_modulated { 1 } else { self.frames };
+        let mut samples = Vec::new();
+        for _ in 0..self.frames / steady_frames {
+            let rng = &mut self.core.rng;
+            let share = if is_modulated { rng.random_range(0.5..1.0) } else { 1.0 };
+            let incident = Complex64::from_polar(share * peak, rng.random_range(0.0..TAU));
+            samples.extend((self.line).frames(&self.head, incident, case.gamma, steady_frames));
+        }
         self.golden.push(&samples);
         for frame in samples.chunks(self.head.frame_len()) {
             let frame: Vec<_> = frame
@@ -190,7 +193,8 @@ impl<'a> Comparison<'a> {
         let Pair { rtl, golden, .. } = self.measure(case)?;
         let magnitude = budget::magnitude(self.method, golden.gamma, case.gamma);
         let budget = budget::gamma_error(self.method, magnitude, golden.incident);
-        let bound = (budget + extra(magnitude)).min(limit);
+        let coherence = golden.powers.map_or(1.0, |powers| powers.coherence);
+        let bound = (budget + extra(magnitude)).min(limit) * budget::incoherence(self.method, coherence);
         let error = (rtl - golden.gamma).norm();
         if error <= bound {
             return Ok(error);
@@ -276,7 +280,7 @@ fn steps(rig: &mut Rig) -> Checked {
 }
 
 fn is_singular_at_a_short(method: &Method) -> bool {
-    !matches!(method, Method::Coherent | Method::Fit)
+    !method.is_linear() && *method != Method::Fit
 }
 
 /// Where the budget has no bound, the reading says so.
