@@ -27,6 +27,7 @@
 
 mod driver;
 mod encoding;
+mod head;
 #[doc(hidden)]
 pub mod image;
 mod instrument;

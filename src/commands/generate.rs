@@ -42,10 +42,13 @@ impl Arguments {
         let mut choice = self.core.choice();
         choice.features.extend(self.armed.then_some(Feature::Armed));
         let parameters = choice.parameters(setup.as_ref())?;
-        let preset = |setup| Preset::new(setup, self.cal.as_deref(), parameters, self.timeout_clocks);
+        let preset =
+            |setup| Preset::new(setup, self.cal.as_deref(), parameters, self.timeout_clocks);
         let preset = setup.as_ref().map(preset).transpose()?;
         let bundle = Bundle::new(parameters, preset.as_ref(), self.downconverter);
-        let inputs: Vec<_> = (self.setup.iter().chain(&self.cal)).map(PathBuf::as_path).collect();
+        let inputs: Vec<_> = (self.setup.iter().chain(&self.cal))
+            .map(PathBuf::as_path)
+            .collect();
         bundle.write(&self.output, &inputs)?;
         print(&bundle.summary(&self.output))
     }

@@ -20,8 +20,14 @@ fn prepare(setup: &str, flags: &[&str]) -> (TempDir, Vec<String>) {
     let folder = tempdir().unwrap();
     let path = folder.path().join("setup.toml");
     fs::write(&path, setup).unwrap();
-    let own = [format!("--setup={}", path.display()), format!("-o={}", folder.path().display())];
-    let arguments = ["generate"].iter().chain(flags).map(|flag| flag.to_string());
+    let own = [
+        format!("--setup={}", path.display()),
+        format!("-o={}", folder.path().display()),
+    ];
+    let arguments = ["generate"]
+        .iter()
+        .chain(flags)
+        .map(|flag| flag.to_string());
     (folder, arguments.chain(own).collect())
 }
 
@@ -43,8 +49,13 @@ fn an_armed_core_protects_with_no_bus_master_and_again_after_a_reset() {
         let name = path.file_name().unwrap().to_str().unwrap().to_owned();
         (name, fs::read_to_string(path).unwrap())
     };
-    let files: BTreeMap<_, _> = crate::verilog(folder.path()).into_iter().map(named).collect();
-    let design = Design::new(CORE).files(files).optimisation(Optimisation::None);
+    let files: BTreeMap<_, _> = crate::verilog(folder.path())
+        .into_iter()
+        .map(named)
+        .collect();
+    let design = Design::new(CORE)
+        .files(files)
+        .optimisation(Optimisation::None);
     let mut core = Driver::new(design.build().unwrap().instance()).unwrap();
     let permit_after = |core: &mut Driver<_>, channel, reflected, frames| {
         let frame = [Iq::new(8000, 0), Iq::new(0, reflected)];
@@ -67,7 +78,10 @@ fn an_armed_core_protects_with_no_bus_master_and_again_after_a_reset() {
 
 #[test]
 fn the_header_has_the_limits_in_the_units_of_the_registers() {
-    let header = read(generate(&format!("{COUPLER}{LIMITS}"), &[]).path(), "quadprobe_setup.h");
+    let header = read(
+        generate(&format!("{COUPLER}{LIMITS}"), &[]).path(),
+        "quadprobe_setup.h",
+    );
     let word = |name: &str| -> f64 {
         let (_, rest) = header.split_once(&format!("{{QUADPROBE_{name}, ")).unwrap();
         rest.split('u').next().unwrap().parse().unwrap()
@@ -94,13 +108,19 @@ fn a_core_that_cannot_serve_the_setup_is_refused() {
     for (flags, cause) in [
         (&["--topology=switched"][..], "its topology is coupler"),
         (&["--paths=phase"], "does not work on a coupler"),
-        (&["--paths=coherent", "--interlock=basic"], "asks for more than this core has"),
+        (
+            &["--paths=coherent", "--interlock=basic"],
+            "asks for more than this core has",
+        ),
         (&["--interlock=basic"], "come with the full interlock"),
     ] {
         let (folder, arguments) = prepare(&format!("{COUPLER}{LIMITS}"), flags);
         let output = common::command().args(arguments).output().unwrap();
         let line = String::from_utf8(output.stderr).unwrap();
-        assert!(output.status.code() == Some(2) && line.contains(cause), "{line}");
+        assert!(
+            output.status.code() == Some(2) && line.contains(cause),
+            "{line}"
+        );
         assert!(crate::verilog(folder.path()).is_empty());
     }
 }

@@ -96,7 +96,10 @@ fn the_ports_of_release_0_1_are_all_there() {
     }
     let is_input = |line: &&str| line.starts_with("input ");
     let released = include_str!("ports-v1.txt").lines().filter(is_input);
-    assert_eq!(declared.into_iter().filter(is_input).count(), released.count());
+    assert_eq!(
+        declared.into_iter().filter(is_input).count(),
+        released.count()
+    );
 }
 
 #[test]

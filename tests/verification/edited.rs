@@ -157,12 +157,25 @@ fn verilog_that_cannot_be_built_is_refused() {
 #[test]
 fn a_watchdog_or_a_count_that_is_too_narrow_fails() {
     for (module, old, new, bench) in [
-        ("timer", "elapsed + 32'd1", "{16'd0, elapsed[15:0] + 16'd1}", "timer/periods"),
-        ("tally", "(place__past + 16'd1)", "{4'd0, place__past[11:0] + 12'd1}", "tally/counts"),
+        (
+            "timer",
+            "elapsed + 32'd1",
+            "{16'd0, elapsed[15:0] + 16'd1}",
+            "timer/periods",
+        ),
+        (
+            "tally",
+            "(place__past + 16'd1)",
+            "{4'd0, place__past[11:0] + 12'd1}",
+            "tally/counts",
+        ),
     ] {
         let core = Generated::new("coherent", "1");
         core.edit(module, old, new);
         let printed = failure(&mut verify(&core, bench));
-        assert!(printed.contains(&format!("block quadprobe_{module}, cycle")), "{printed}");
+        assert!(
+            printed.contains(&format!("block quadprobe_{module}, cycle")),
+            "{printed}"
+        );
     }
 }

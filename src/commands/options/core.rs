@@ -46,7 +46,10 @@ impl CoreArgs {
             paths: self.paths.clone(),
             channels: self.channels,
             full_interlock: self.interlock.as_ref().map(|kind| kind == "full"),
-            features: (options.iter().filter_map(|&(feature, on)| on.then_some(feature))).collect(),
+            features: (options
+                .iter()
+                .filter_map(|&(feature, on)| on.then_some(feature)))
+            .collect(),
         }
     }
 }
@@ -68,6 +71,12 @@ fn path_parser() -> impl TypedValueParser<Value = Path> {
 }
 
 fn topology_parser() -> impl TypedValueParser<Value = Topology> {
-    let topologies = Topology::ALL.iter().filter(|topology| topology.spec().in_logic());
-    named(topologies.map(|&topology| (topology.spec().name, topology)).collect())
+    let topologies = Topology::ALL
+        .iter()
+        .filter(|topology| topology.spec().in_logic());
+    named(
+        topologies
+            .map(|&topology| (topology.spec().name, topology))
+            .collect(),
+    )
 }

@@ -28,8 +28,14 @@ impl Bundle {
             ("registers.md", description::register_table()),
         ];
         if let Some(preset) = preset {
-            files.push(("quadprobe_weights.h", description::weights_header(&preset.channels)));
-            files.push(("quadprobe_setup.h", description::setup_header(&preset.writes)));
+            files.push((
+                "quadprobe_weights.h",
+                description::weights_header(&preset.channels),
+            ));
+            files.push((
+                "quadprobe_setup.h",
+                description::setup_header(&preset.writes),
+            ));
         }
         let taps = preset.and_then(|preset| preset.taps.as_ref());
         let mut blocks = "quadprobe_core";
@@ -39,7 +45,9 @@ impl Bundle {
             blocks = "quadprobe_core and quadprobe_downconverter";
         }
         files.push((FUSESOC, description::fusesoc_core(core, &verilog, HEADER)));
-        let described = files.into_iter().map(|(name, text)| (name.to_owned(), text));
+        let described = files
+            .into_iter()
+            .map(|(name, text)| (name.to_owned(), text));
         let modules = verilog.into_iter().map(|file| (file.name, file.text));
         Self {
             files: described.chain(modules).collect(),
@@ -56,7 +64,11 @@ impl Bundle {
         }
         // Left in place, the modules of an earlier core would be second tops for `*.v`.
         let is_stale = |name: &&String| self.files.iter().all(|(new, _)| new != *name);
-        for path in earlier.iter().filter(is_stale).map(|name| folder.join(name)) {
+        for path in earlier
+            .iter()
+            .filter(is_stale)
+            .map(|name| folder.join(name))
+        {
             if path.exists() {
                 fs::remove_file(&path).map_err(|error| Error::file(path.display(), error))?;
             }

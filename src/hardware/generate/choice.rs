@@ -26,10 +26,15 @@ impl Choice {
         let table = setup.and_then(|setup| setup.interlock);
         let implied = [
             (Feature::Pair, topology.is_some_and(has_arms)),
-            (Feature::FullInterlock, self.full_interlock.unwrap_or(table.is_some())),
+            (
+                Feature::FullInterlock,
+                self.full_interlock.unwrap_or(table.is_some()),
+            ),
             (Feature::Armed, table.is_some_and(|table| table.armed)),
         ];
-        let implied = implied.iter().filter_map(|&(feature, on)| on.then_some(feature));
+        let implied = implied
+            .iter()
+            .filter_map(|&(feature, on)| on.then_some(feature));
         let mut features = implied.chain(self.features.iter().copied());
         let core = CoreParameters::new(&paths, self.channels)
             .and_then(|core| features.try_fold(core, CoreParameters::with))
@@ -49,8 +54,13 @@ impl Choice {
             return Ok(self.topology);
         };
         match self.topology {
-            Some(asked) if asked != setup.topology && !(has_arms(asked) && has_arms(setup.topology)) => {
-                let cause = format_args!("its topology is {}, but --topology says {asked}", setup.topology);
+            Some(asked)
+                if asked != setup.topology && !(has_arms(asked) && has_arms(setup.topology)) =>
+            {
+                let cause = format_args!(
+                    "its topology is {}, but --topology says {asked}",
+                    setup.topology
+                );
                 Err(Error::file(setup.name(), cause))
             }
             asked => Ok(asked.or(Some(setup.topology).filter(|&own| has_arms(own)))),

@@ -59,7 +59,12 @@ impl Preset {
 
     /// The writes, and then those that arm every channel.
     pub(super) fn arming(&self) -> Writes {
-        let arm = |index| [(channel::ADDRESS, index as u32), (command::ADDRESS, command::ARM.mask())];
+        let arm = |index| {
+            [
+                (channel::ADDRESS, index as u32),
+                (command::ADDRESS, command::ARM.mask()),
+            ]
+        };
         let arms = (0..self.channels.len()).flat_map(arm);
         self.writes.iter().copied().chain(arms).collect()
     }
@@ -69,10 +74,18 @@ fn taps(setup: &Setup) -> Result<Option<Taps>> {
     let Some(sampling) = &setup.sampling else {
         return Ok(None);
     };
-    let converter = Downconverter::new(sampling.if_hz, sampling.sample_rate_hz, sampling.frame_samples);
+    let converter = Downconverter::new(
+        sampling.if_hz,
+        sampling.sample_rate_hz,
+        sampling.frame_samples,
+    );
     let converter = converter.map_err(|cause| Error::file(setup.name(), cause))?;
     let taps = quadprobe_engines::downconverter::taps(&converter, setup.clip_counts)?;
-    Ok(Some(if setup.invert_q { taps.mirrored() } else { taps }))
+    Ok(Some(if setup.invert_q {
+        taps.mirrored()
+    } else {
+        taps
+    }))
 }
 
 /// A bus that keeps its writes, but for those that leave a register as it is.

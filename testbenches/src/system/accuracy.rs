@@ -23,7 +23,10 @@ pub(super) const BENCHES: &[Bench] = &[
     })
     .when(COHERENT),
     bench("golden-power", |rig| chart(rig, Method::Power).map(drop)).when(POWER),
-    bench("golden-correlation", |rig| chart(rig, Method::Correlation).map(drop)).when(POWER),
+    bench("golden-correlation", |rig| {
+        chart(rig, Method::Correlation).map(drop)
+    })
+    .when(POWER),
     bench("golden-spectrometric", |rig| {
         chart(rig, Method::Spectrometric).map(drop)
     })
@@ -84,7 +87,10 @@ pub(crate) fn methods(core: CoreParameters) -> Vec<Method> {
         (Method::Fit, DUAL(core)),
         (Method::Analytic, DUAL(core)),
     ];
-    (methods.into_iter().filter_map(|(method, has)| has.then_some(method))).collect()
+    (methods
+        .into_iter()
+        .filter_map(|(method, has)| has.then_some(method)))
+    .collect()
 }
 
 /// A window long enough for the method to settle.
@@ -163,7 +169,11 @@ impl<'a> Comparison<'a> {
         let mut samples = Vec::new();
         for _ in 0..self.frames / steady_frames {
             let rng = &mut self.core.rng;
-            let share = if is_modulated { rng.random_range(0.5..1.0) } else { 1.0 };
+            let share = if is_modulated {
+                rng.random_range(0.5..1.0)
+            } else {
+                1.0
+            };
             let incident = Complex64::from_polar(share * peak, rng.random_range(0.0..TAU));
             samples.extend((self.line).frames(&self.head, incident, case.gamma, steady_frames));
         }
@@ -194,7 +204,8 @@ impl<'a> Comparison<'a> {
         let magnitude = budget::magnitude(self.method, golden.gamma, case.gamma);
         let budget = budget::gamma_error(self.method, magnitude, golden.incident);
         let coherence = golden.powers.map_or(1.0, |powers| powers.coherence);
-        let bound = (budget + extra(magnitude)).min(limit) * budget::incoherence(self.method, coherence);
+        let bound =
+            (budget + extra(magnitude)).min(limit) * budget::incoherence(self.method, coherence);
         let error = (rtl - golden.gamma).norm();
         if error <= bound {
             return Ok(error);
