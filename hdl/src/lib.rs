@@ -22,6 +22,7 @@
 
 mod generate;
 mod model;
+mod names;
 mod parameters;
 mod peripherals;
 

@@ -8,7 +8,7 @@ use quadprobe_testbenches::suite::{
 use quadprobe_tools::spinner;
 
 use super::verdicts::write;
-use crate::Result;
+use crate::error::Result;
 use crate::plot::{self, Chart};
 
 const HEAD: &str = "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
@@ -16,12 +16,12 @@ const HEAD: &str = "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\"
     padding: 0 1em } img { width: 100% } td, th { padding: 0.15em 1em; text-align: right } \
     tr > :first-child { text-align: left }</style>\n";
 
-pub(super) fn page_path(folder: &Path) -> PathBuf {
+pub(crate) fn page_path(folder: &Path) -> PathBuf {
     folder.join("index.html")
 }
 
 /// Writes the page and its plots, and returns a summary for the terminal.
-pub(super) fn make(core: &Rtl, options: &Options, folder: &Path) -> Result<String> {
+pub(crate) fn make(core: &Rtl, options: &Options, folder: &Path) -> Result<String> {
     let progress = spinner("sweeping each method");
     let sweeps = suite::sweeps(core, options)?;
     let worst: String = suite::worst_errors(core, options)?

@@ -7,11 +7,11 @@ use std::sync::OnceLock;
 use indicatif::ProgressBar;
 use quadprobe_testbenches::suite::{TestCase, junit};
 
+use crate::error::{Error, Result};
 use crate::stdout::print;
-use crate::{Error, Result};
 
 /// Lines on standard output from any thread, above a progress bar if there is a terminal.
-pub(super) struct Progress {
+pub(crate) struct Progress {
     bar: ProgressBar,
     error: OnceLock<Error>,
 }
@@ -60,7 +60,7 @@ impl Progress {
 }
 
 /// Writes the JUnit file, and fails if any case did.
-pub(super) fn conclude(cases: &[TestCase], junit_file: Option<&Path>) -> Result<()> {
+pub(crate) fn conclude(cases: &[TestCase], junit_file: Option<&Path>) -> Result<()> {
     if let Some(path) = junit_file {
         write(path, &junit(cases))?;
     }
@@ -77,7 +77,7 @@ pub(super) fn conclude(cases: &[TestCase], junit_file: Option<&Path>) -> Result<
 }
 
 /// Makes the file's folder if need be.
-pub(super) fn write(path: &Path, text: &str) -> Result<()> {
+pub(crate) fn write(path: &Path, text: &str) -> Result<()> {
     let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
     folder
         .and_then(|()| std::fs::write(path, text))

@@ -165,8 +165,8 @@ fn a_watchdog_or_a_count_that_is_too_narrow_fails() {
         ),
         (
             "tally",
-            "(place__past + 16'd1)",
-            "{4'd0, place__past[11:0] + 12'd1}",
+            "? place__past + 16'd1",
+            "? {4'd0, place__past[11:0] + 12'd1}",
             "tally/counts",
         ),
     ] {

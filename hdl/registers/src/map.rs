@@ -72,7 +72,7 @@ crate::table::register_map! {
     0x024 bad_frames[1] ReadOnly, Some(0), "Frames discarded for a wrong length or channel." {
         COUNT[31:0] "Stops at its maximum."
     }
-    0x028 dropped_high[2] ReadOnly, Some(0), "As DROPPED, for the power path and the peak path.", needs = POWER {
+    0x028 dropped_high[2] ReadOnly, Some(0), "As DROPPED, for the power path and the peak path.", needs = crate::map::config::POWER {
         COUNT[31:0] "Stops at its maximum."
     }
     0x030 dropped[4] ReadOnly, Some(0), "For each of paths 0 to 3, the results that did not reach the stream." {
@@ -180,57 +180,57 @@ crate::table::register_map! {
         SHIFT1[2:0] "For harmonic 1."
         SHIFT4[6:4] "For harmonic 4."
     }
-    0x0f0 check_offset[4] ReadWrite, Some(0), "As OFFSET, for the rows of CHECK_WEIGHT.", needs = SELF_CHECK {
+    0x0f0 check_offset[4] ReadWrite, Some(0), "As OFFSET, for the rows of CHECK_WEIGHT.", needs = crate::map::config::SELF_CHECK {
         VALUE[26:0] "Signed, in the units of a wave."
     }
     0x100 weight[32] ReadWrite, None, "Staged 4x8 matrix, row by row: element 8 row + 2 probe multiplies I, the next one Q. A wave is the row's sum / 512, rounded, plus its OFFSET." {
         VALUE[17:0] "Signed."
     }
-    0x180 check_weight[32] ReadWrite, None, "As WEIGHT, for a second matrix. Its four rows give the part of a frame that fits no standing wave, and the sum of their squares is the residual power.", needs = SELF_CHECK {
+    0x180 check_weight[32] ReadWrite, None, "As WEIGHT, for a second matrix. Its four rows give the part of a frame that fits no standing wave, and the sum of their squares is the residual power.", needs = crate::map::config::SELF_CHECK {
         VALUE[17:0] "Signed."
     }
-    0x200 limit_smoothing[1] ReadWrite, Some(0), "Staged smoothing of the two powers that the VSWR limit and the gate see. Committing another value restarts it from zero.", saturates = true, needs = FULL_INTERLOCK {
+    0x200 limit_smoothing[1] ReadWrite, Some(0), "Staged smoothing of the two powers that the VSWR limit and the gate see. Committing another value restarts it from zero.", saturates = true, needs = crate::map::config::FULL_INTERLOCK {
         SHIFT[3:0] "The time constant is 2^SHIFT frames; 0 is no smoothing."
     }
-    0x204 limit_blanking[1] ReadWrite, Some(0), "Staged blanking of the VSWR limit when the source comes on or goes off.", saturates = true, needs = FULL_INTERLOCK {
+    0x204 limit_blanking[1] ReadWrite, Some(0), "Staged blanking of the VSWR limit when the source comes on or goes off.", saturates = true, needs = crate::map::config::FULL_INTERLOCK {
         FRAMES[23:0] "Frames that are not judged. A dip under the gate must last as long to start a new blanking."
     }
-    0x208 limit_recovery[1] ReadWrite, Some(0), "Staged leak of the counts of frames over a limit.", saturates = true, needs = FULL_INTERLOCK {
+    0x208 limit_recovery[1] ReadWrite, Some(0), "Staged leak of the counts of frames over a limit.", saturates = true, needs = crate::map::config::FULL_INTERLOCK {
         FRAMES[15:0] "Good frames that take 1 off a count. With 0, any frame that is not over the limit clears it."
     }
-    0x20c limit_reflected_frames[1] ReadWrite, Some(0), "Staged persistence of the reflected-power limit, which is never smoothed or blanked.", saturates = true, needs = FULL_INTERLOCK {
+    0x20c limit_reflected_frames[1] ReadWrite, Some(0), "Staged persistence of the reflected-power limit, which is never smoothed or blanked.", saturates = true, needs = crate::map::config::FULL_INTERLOCK {
         FRAMES[15:0] "The count of its own that trips. With 0 it shares the count of LIMIT_FRAMES."
     }
-    0x210 limit_stuck[1] ReadWrite, Some(0), "Staged stuck-input check. While it is on, the permit waits until every I and Q has changed.", saturates = true, needs = FULL_INTERLOCK {
+    0x210 limit_stuck[1] ReadWrite, Some(0), "Staged stuck-input check. While it is on, the permit waits until every I and Q has changed.", saturates = true, needs = crate::map::config::FULL_INTERLOCK {
         FRAMES[15:0] "Frames in a row with the same I, or the same Q, on one input that trip; 1 acts as 2, and 0 is off."
     }
-    0x214 limit_check[1] ReadWrite, Some(0), "Staged self-check. A frame whose two waves together reach the gate adds 1 to a count if it is over this limit, and takes 1 off if not. The count trips at 32.", saturates = true, needs = SELF_CHECK {
+    0x214 limit_check[1] ReadWrite, Some(0), "Staged self-check. A frame whose two waves together reach the gate adds 1 to a count if it is over this limit, and takes 1 off if not. The count trips at 32.", saturates = true, needs = crate::map::config::SELF_CHECK {
         SQUARED[16:0] "The largest allowed residual power, over the power of both waves, times 2^17; 0 is off."
     }
-    0x220 active_extra[8] ReadOnly, Some(0), "As ACTIVE_LIMIT, for the full interlock.", needs = FULL_INTERLOCK {
+    0x220 active_extra[8] ReadOnly, Some(0), "As ACTIVE_LIMIT, for the full interlock.", needs = crate::map::config::FULL_INTERLOCK {
         VALUE[31:0] "LIMIT_SMOOTHING to LIMIT_CHECK, in the order of their addresses, then two zeros."
     }
-    0x240 time[2] ReadOnly, None, "Clocks since reset, low word first. Read the high word before and after the low one.", needs = FULL_INTERLOCK {
+    0x240 time[2] ReadOnly, None, "Clocks since reset, low word first. Read the high word before and after the low one.", needs = crate::map::config::FULL_INTERLOCK {
         CLOCKS[31:0] "Half of the count."
     }
-    0x248 fault_time[2] ReadOnly, Some(0), "TIME in the first clock in which the channel of FIRST_FAULT was tripped.", needs = FULL_INTERLOCK {
+    0x248 fault_time[2] ReadOnly, Some(0), "TIME in the first clock in which the channel of FIRST_FAULT was tripped.", needs = crate::map::config::FULL_INTERLOCK {
         CLOCKS[31:0] "Half of the count."
     }
-    0x250 first_fault[1] ReadOnly, Some(0), "The latest trip that came while no channel was tripped. CLEAR leaves it.", needs = FULL_INTERLOCK {
+    0x250 first_fault[1] ReadOnly, Some(0), "The latest trip that came while no channel was tripped. CLEAR leaves it.", needs = crate::map::config::FULL_INTERLOCK {
         CAUSES[12:4] "Laid out as in INTERLOCK; 0 if there has been no trip."
         CHANNEL[21:16] "Its channel; the lowest, if several tripped in one clock."
         INPUTS[31:24] "The fault inputs that were high and obeyed."
     }
-    0x260 fault_mask[1] ReadWrite, Some(0xff), "The bits of the fault port that are obeyed. While one of them is high, every armed channel trips.", needs = FAULT_INPUTS {
+    0x260 fault_mask[1] ReadWrite, Some(0xff), "The bits of the fault port that are obeyed. While one of them is high, every armed channel trips.", needs = crate::map::config::FAULT_INPUTS {
         INPUTS[7:0] "1 obeys the input."
     }
-    0x264 fault_inputs[1] ReadOnly, None, "The fault port, whatever the mask.", needs = FAULT_INPUTS {
+    0x264 fault_inputs[1] ReadOnly, None, "The fault port, whatever the mask.", needs = crate::map::config::FAULT_INPUTS {
         INPUTS[7:0] "1 is high."
     }
-    0x268 host_timeout[1] ReadWrite, Some(0), "The watchdog on the host. It runs while any channel is armed and has not tripped, and trips them all. A write restarts it.", needs = HOST_WATCHDOG {
+    0x268 host_timeout[1] ReadWrite, Some(0), "The watchdog on the host. It runs while any channel is armed and has not tripped, and trips them all. A write restarts it.", needs = crate::map::config::HOST_WATCHDOG {
         CLOCKS[31:0] "The longest time between writes of HOST_ALIVE; 0 is off."
     }
-    0x26c host_alive[1] WriteOnly, Some(0), "Any write restarts the watchdog on the host.", needs = HOST_WATCHDOG {
+    0x26c host_alive[1] WriteOnly, Some(0), "Any write restarts the watchdog on the host.", needs = crate::map::config::HOST_WATCHDOG {
         VALUE[31:0] "Ignored."
     }
 }

@@ -121,7 +121,7 @@ impl Register {
 macro_rules! register_map {
     ($(
         $address:literal $name:ident[$count:literal] $access:ident, $reset:expr, $doc:literal
-        $(, saturates = $saturates:literal)? $(, needs = $needs:ident)? {
+        $(, saturates = $saturates:literal)? $(, needs = $needs:path)? {
             $($field:ident[$high:literal : $low:literal] $field_doc:literal)*
         }
     )*) => {
@@ -151,7 +151,7 @@ macro_rules! register_map {
                     doc: $doc,
                     fields: &[$($field),*],
                     saturates: [$($saturates,)? false][0],
-                    needs: [$(Some($crate::map::config::$needs),)? None][0],
+                    needs: [$(Some($needs),)? None][0],
                 };
             }
         )*

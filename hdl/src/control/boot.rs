@@ -1,7 +1,7 @@
 //! The built-in writes that an armed core makes to its own registers after reset. No latency.
 
 use crate::axi::ADDRESS_BITS;
-use crate::description::register_name;
+use crate::names::register_name;
 use crate::primitives::*;
 
 /// The module, which a regression replaces with an empty one.

@@ -11,7 +11,7 @@ pub use c_header::c_header;
 pub use svd::svd;
 pub use table::register_table;
 pub use weights::weights_header;
-pub use writes::{register_name, setup_header};
+pub use writes::setup_header;
 
 use crate::parameters::CoreParameters;
 use crate::verilog::VerilogFile;

@@ -1,18 +1,6 @@
-//! A list of register writes: as a C header, and by name.
+//! A list of register writes as a C header.
 
-use quadprobe_registers::MAP;
-
-/// The name of the register at `address`, with its index if it is one of an array.
-pub fn register_name(address: u32) -> String {
-    let named = MAP.iter().find_map(|register| {
-        let (name, index) = (register.name.to_uppercase(), register.index_of(address)?);
-        Some(match register.count {
-            1 => name,
-            _ => format!("{name}({index})"),
-        })
-    });
-    named.unwrap_or_default()
-}
+use crate::names::register_name;
 
 /// A header with `writes`, each an address and a word, that set every channel up.
 pub fn setup_header(writes: &[(u32, u32)]) -> String {

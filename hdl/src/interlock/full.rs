@@ -173,7 +173,7 @@ impl Logic for FullJudge {
             && (self.shared8.q.val() && self.tallies[0].ripe.val()
                 || !self.shared8.q.val() && self.tallies[1].ripe.val());
         self.verdict.next.clipped = self.frames[7].q.val().clipped;
-        self.verdict.next.stuck = self.stuck.stuck.val();
+        self.verdict.next.stuck = self.stuck.trips.val();
         self.verdict.next.self_check = false;
         self.verdict.next.no_weights = self.frames[7].q.val().unweighted
             || self.frames[7].q.val().unchecked && self.extra8.q.val().check.any();

@@ -55,7 +55,7 @@ pub struct Stuck {
     /// The frame's `LIMIT_STUCK`.
     pub frames: Signal<In, Bits<COUNT_BITS>>,
     /// The frame trips.
-    pub stuck: Signal<Out, Bit>,
+    pub trips: Signal<Out, Bit>,
     /// Each word has changed, or the check is off.
     pub alive: Signal<Out, Bit>,
     enabled: Reg<Bit>,
@@ -109,7 +109,7 @@ impl Logic for Stuck {
             self.runs[n].recovery.next = 0.into();
             self.ripe.flags[n].next = self.runs[n].ripe.val();
         }
-        self.stuck.next = (self.repeated.val() & self.ripe.word.val()).any();
+        self.trips.next = (self.repeated.val() & self.ripe.word.val()).any();
         self.alive.next = !self.enabled.q.val() || self.changed.val().all();
     }
 }
