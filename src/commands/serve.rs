@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use quadprobe_hdl::boards::{self, Description};
 
 use super::options::board::{board_parser, number_in};
-use crate::error::Result;
+use super::options::signal::SourceArgs;
+use crate::error::{Error, Result};
 use crate::files::Setup;
-use crate::hardware::serve::{Options, Scenario, Server, State};
+use crate::hardware::serve::{Options, Scenario, Server, Signal, State};
 use crate::measure::parse_gamma;
 use crate::stdout::print;
 
@@ -38,7 +39,7 @@ pub(crate) struct Arguments {
     /// The standard deviation of the noise on each of I and Q
     #[arg(long, value_name = "COUNTS", default_value_t = 2.0, value_parser = number_in(0.0..=32_768.0))]
     noise: f64,
-    /// The seed of the noise
+    /// The seed of the noise, and of a random source
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// Arm the interlock at the start, with this VSWR limit
@@ -47,6 +48,8 @@ pub(crate) struct Arguments {
     /// The simulated clock [default: the lowest that keeps the setup's frame rate]
     #[arg(long, value_name = "MHZ", value_parser = clap::value_parser!(u32).range(1..=1000))]
     clock_mhz: Option<u32>,
+    #[command(flatten)]
+    source: SourceArgs,
 }
 
 impl Arguments {
@@ -56,12 +59,21 @@ impl Arguments {
             board: self.board,
             calibration: self.cal.as_deref(),
             listen: &self.listen,
-            noise_counts: self.noise,
-            seed: self.seed,
             vswr_limit: self.arm,
             clock_mhz: self.clock_mhz,
         };
-        let server = Server::start(&setup, self.scenario()?, &options)?;
+        if !self.source.harmonics()?.is_empty() {
+            return Err(Error::input(
+                "--harmonics-dbc is for real samples, and the board takes I and Q",
+            ));
+        }
+        let signal = Signal {
+            scenario: self.scenario()?,
+            source: self.source.source(&setup, self.seed)?,
+            noise_counts: self.noise,
+            seed: self.seed,
+        };
+        let server = Server::start(&setup, signal, &options)?;
         print(&format!("listening on {}\n", server.address))?;
         server.run()
     }

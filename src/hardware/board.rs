@@ -17,6 +17,10 @@ const LEAST_SETTLING_NS: u32 = 100_000;
 
 /// The settings to build in: the default method, and the calibration's channel 0.
 pub(super) fn built_in(setup: &Setup, calibration: Option<&Path>) -> Result<Settings> {
+    if setup.sampling.is_some() {
+        let cause = "the board's ADC takes I and Q, and is too slow for real samples; remove if_hz";
+        return Err(Error::file(setup.name(), cause));
+    }
     measure::board_settings(setup, calibration, None, 0)
 }
 

@@ -171,6 +171,32 @@ fn an_arc_trips_the_interlock_and_leaves_its_waveform() {
 }
 
 #[test]
+fn a_pulsed_noise_like_source_reads_true_on_a_coupler_that_arms_itself() {
+    let source = "--source pulsed,noise-like --period-frames 16 --level-dbfs -15";
+    let server = Server::start(&format!(
+        "--setup coupler-board.toml --load 0.4@70 {source}"
+    ));
+    let mut client = server.connect();
+    assert_gamma(&client.query("AVER:COUN 64;:MEAS:GAMM?"), 0.4, 70.0);
+    assert_eq!(client.query("INT:STAT?"), "3", "armed, with the permit");
+    let levels = client.query("MEAS:POW?;:FETC:POW:PEAK?");
+    let [mean, peak] = [0, 1].map(|n| levels.split(';').nth(n).unwrap().parse::<f64>().unwrap());
+    assert!(peak > mean + 6.0, "a duty of a quarter: {levels}");
+}
+
+#[test]
+fn a_binary_block_with_line_feeds_and_marks_in_it_arrives_whole() {
+    let server =
+        Server::start("--setup coupler-board.toml --load load --level-dbfs -inf --noise 30");
+    let mut client = server.connect();
+    client.send("FORM INT;:TRAC:RAW? 200\n*OPC?\n");
+    let mut reply = [0; 6 + 1600 + 3];
+    client.0.read_exact(&mut reply).unwrap();
+    assert!(reply.starts_with(b"#41600") && reply.ends_with(b"\n1\n"));
+    assert!(reply[..1606].contains(&b'\n'), "the noise must hold one");
+}
+
+#[test]
 fn clients_that_leave_flood_or_stream_do_not_disturb_another() {
     let server = Server::start("--setup switched.toml --load 0.2@40");
     let (mut watcher, mut client) = (server.connect(), server.connect());
@@ -289,10 +315,13 @@ fn a_switch_with_too_little_time_to_settle_gets_a_warning() {
 }
 
 #[test]
-fn an_unknown_board_and_a_clock_beyond_the_board_s_are_refused() {
+fn what_the_board_cannot_do_is_refused() {
     let setup = std::fs::read_to_string(case("switched.toml")).unwrap();
     assert!(complaints(&setup, "--board=arty").contains("ulx3s-85f"));
     assert!(complaints(&setup, "--clock-mhz=51").contains("runs at 50 MHz"));
+    assert!(complaints(&setup, "--harmonics-dbc=-20").contains("real samples"));
+    let real = "topology = 'vi'\nif_hz = 1e3\nsample_rate_hz = 8e3\nframe_samples = 8";
+    assert!(complaints(real, "--seed=0").contains("remove if_hz"));
 }
 
 #[test]

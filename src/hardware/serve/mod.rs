@@ -6,5 +6,6 @@ mod scenario;
 mod server;
 mod switchboard;
 
+pub(crate) use line::Signal;
 pub(crate) use scenario::{Scenario, State};
 pub(crate) use server::{Options, Server};

@@ -9,8 +9,7 @@ use quadprobe_fw::Settings;
 use quadprobe_fw::image::{self, PowerUp};
 use quadprobe_hdl::boards::{Description, Timing};
 
-use super::line::line;
-use super::scenario::Scenario;
+use super::line::Signal;
 use super::switchboard::Switchboard;
 use crate::error::{Error, Result};
 use crate::files::Setup;
@@ -31,8 +30,6 @@ pub(crate) struct Options<'a> {
     pub board: &'a Description,
     pub calibration: Option<&'a Path>,
     pub listen: &'a str,
-    pub noise_counts: f64,
-    pub seed: u64,
     /// Arms the interlock once the board has started.
     pub vswr_limit: Option<f64>,
     pub clock_mhz: Option<u32>,
@@ -48,18 +45,12 @@ pub(crate) struct Server {
 
 impl Server {
     /// Opens the socket, and powers the board up with `setup` built in.
-    pub fn start(setup: &Setup, scenario: Scenario, options: &Options) -> Result<Self> {
+    pub fn start(setup: &Setup, signal: Signal, options: &Options) -> Result<Self> {
         let settings = board::built_in(setup, options.calibration)?;
         let timing = timing(&settings, options)?;
         board::check_timing(setup, &settings, timing)?;
-        let steady_from_s = scenario.steady_from_s();
-        let line = line(
-            scenario,
-            measure::head(setup)?,
-            settings.invert_q,
-            options.noise_counts,
-            options.seed,
-        );
+        let steady_from_s = signal.scenario.steady_from_s();
+        let line = signal.through(measure::head(setup)?, setup.line_loss_db, &settings);
 
         let refused = |cause| Error::input(format!("cannot listen on {}: {cause}", options.listen));
         let listener = TcpListener::bind(options.listen).map_err(refused)?;

@@ -1,7 +1,8 @@
 //! The board's top at its pins, running the real firmware.
 
+mod permit;
+
 use std::f64::consts::FRAC_PI_4;
-use std::sync::{Arc, Mutex};
 
 use num_complex::Complex64;
 use quadprobe_fw::image::{PowerUp, ram_words};
@@ -9,7 +10,6 @@ use quadprobe_fw::{Method, Settings};
 use quadprobe_hdl::boards::Timing;
 use quadprobe_registers::soc::leds;
 
-use super::ad7606::Ad7606;
 use super::serial::Serial;
 use super::{Board, Line, Soc};
 
@@ -184,34 +184,6 @@ fn frames_keep_their_period_down_to_the_stated_shortest() {
 }
 
 #[test]
-fn the_permit_is_low_until_armed_and_an_arc_drops_it_within_two_frames() {
-    for method in [Method::Coherent, Method::Fit] {
-        let load = Arc::new(Mutex::new(LOAD));
-        let seen = load.clone();
-        let gamma = move || *seen.lock().unwrap();
-        let line = match method {
-            Method::Fit => dual(gamma),
-            _ => switched(gamma),
-        };
-        let mut board = board(settings(|s| s.method = method), SLOW, line);
-        assert_eq!(board.pin("permit"), 0);
-        assert!(board.error() < TOLERANCE);
-        assert_eq!(board.pin("permit"), 0);
-        board.arm();
-        assert_eq!(board.lamps(), leds::MEASURING | leds::ARMED);
-
-        *load.lock().unwrap() = Complex64::new(-0.6, 0.0);
-        board.run(2e-3).unwrap();
-        assert_eq!(board.pin("permit"), 0, "{method:?}");
-        *load.lock().unwrap() = LOAD;
-        assert_eq!(board.query("INT:STAT?"), "18");
-        assert_eq!(board.lamps(), leds::MEASURING | leds::ARMED | leds::TRIPPED);
-        assert_eq!((board.pin("permit"), board.pin("led_permit")), (0, 0));
-        board.arm();
-    }
-}
-
-#[test]
 fn the_lamps_show_a_flag_an_error_and_a_heartbeat() {
     let beyond_the_chart = switched(|| Complex64::new(1.2, 0.0));
     let mut board = board(settings(|_| ()), SLOW, beyond_the_chart);
@@ -227,60 +199,6 @@ fn the_lamps_show_a_flag_an_error_and_a_heartbeat() {
     let beat = board.pin("led_status") as u32;
     board.run(0.5).unwrap();
     assert_eq!(board.pin("led_status") as u32, beat ^ leds::HEARTBEAT);
-}
-
-#[test]
-fn the_permit_drops_with_no_clock_when_the_pll_unlocks_and_the_button_restarts_the_board() {
-    let mut board = board(settings(|_| ()), SLOW, switched(|| LOAD));
-    board.arm();
-    board.set_locked(false);
-    assert_eq!((board.pin("permit"), board.pin("led_locked")), (0, 0));
-    board.run(20e-6).unwrap();
-    board.set_locked(true);
-    assert_eq!(board.query("INT:STAT?"), "0");
-
-    board.arm();
-    let [button] = board.instance.simulator().ports(["reset_n"]).unwrap();
-    board.instance.set(button, 0);
-    board.run(20e-6).unwrap();
-    assert_eq!(board.pin("permit"), 0);
-    board.instance.set(button, 1);
-    assert!(board.error() < TOLERANCE);
-    assert_eq!(board.pin("permit"), 0);
-}
-
-#[test]
-fn an_adc_that_is_unplugged_trips_the_interlock_and_is_reset_when_it_returns() {
-    let mut board = board(settings(|_| ()), SLOW, switched(|| LOAD));
-    board.arm();
-    board.adc = None;
-    // Two periods of the watchdog, each four of the 2888 clocks that the firmware allows a frame here.
-    board.run(2.0 * 4.0 * 2888e-6).unwrap();
-    assert_eq!(board.pin("permit"), 0);
-    assert_eq!(board.query("INT:TRIP?"), "1");
-    // It returns just too late for a reset, and in time to answer the next CONVST.
-    board.run_until("adc_reset", 1);
-    board.run_until("adc_reset", 0);
-    board.adc = Some(Ad7606::new());
-    board.run(0.02).unwrap();
-    assert!(board.error() < TOLERANCE);
-}
-
-/// With swapped rows the ADC's wires lie on other pins, and the permit's wire lies on CS.
-#[test]
-fn a_header_with_swapped_rows_never_permits_and_the_esp32_is_held_off() {
-    let mut board = board(settings(|_| ()), SLOW, switched(|| LOAD));
-    board.adc = None;
-    board.send(b"INT:ARM\n");
-    let mut conversions = 0;
-    for _ in 0..100_000 {
-        let was_starting = board.pin("adc_convst");
-        board.run(f64::MIN_POSITIVE).unwrap();
-        conversions += board.pin("adc_convst") & !was_starting;
-        let pins = ["adc_cs_n", "permit", "wifi_gpio0", "wifi_gpio0_v31"];
-        assert_eq!(pins.map(|name| board.pin(name)), [0, 0, 1, 1]);
-    }
-    assert!(conversions > 1, "the board never looked for its ADC");
 }
 
 #[test]
