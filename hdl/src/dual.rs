@@ -8,6 +8,7 @@ use crate::primitives::*;
 use crate::signals::{RecordBits, Slot, Window};
 
 /// The model: one frame's four summands.
+#[inline]
 pub fn values(first: Iq, second: Iq) -> [i64; 4] {
     [first.i, first.q, second.i, second.q].map(|part| part.to_bits().into())
 }

@@ -68,6 +68,7 @@ pub struct Iq {
 
 impl Iq {
     /// A sample from ADC counts.
+    #[inline]
     pub const fn new(i: i16, q: i16) -> Self {
         Self {
             i: Sample::from_bits(i),
@@ -76,11 +77,13 @@ impl Iq {
     }
 
     /// A sample from `s_axis_tdata`, which has I in its low half.
+    #[inline]
     pub const fn from_word(word: u32) -> Self {
         Self::new(word as i16, (word >> 16) as i16)
     }
 
     /// The sample as `s_axis_tdata`.
+    #[inline]
     pub const fn to_word(self) -> u32 {
         (self.q.to_bits() as u32) << 16 | self.i.to_bits() as u16 as u32
     }

@@ -24,6 +24,7 @@ pub struct Weights {
 
 impl Weights {
     /// One bit for each row with a weight other than zero for a frame of `samples`.
+    #[inline]
     pub fn weighted(&self, samples: usize) -> u8 {
         let used = |row: &[Weight; 8]| row[..2 * samples].iter().any(|&weight| weight != 0);
         (self.rows.iter().rev()).fold(0, |rows, row| rows << 1 | u8::from(used(row)))

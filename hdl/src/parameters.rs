@@ -51,6 +51,7 @@ impl Feature {
 
     /// Its bit of `CONFIG`, its flag of `quadprobe generate`, and whether it brings the full
     /// interlock.
+    #[inline]
     const fn row(self) -> (Field, &'static str, bool) {
         match self {
             Self::Pair => (config::PAIR, "--topology coupler", false),
@@ -62,6 +63,7 @@ impl Feature {
         }
     }
 
+    #[inline]
     const fn flag(self) -> &'static str {
         self.row().1
     }
@@ -123,26 +125,31 @@ impl CoreParameters {
     }
 
     /// Whether the core has `path`.
+    #[inline]
     pub fn has(self, path: Path) -> bool {
         self.path_mask & path.mask() != 0
     }
 
     /// Whether the core has `feature`.
+    #[inline]
     pub fn offers(self, feature: Feature) -> bool {
         feature.row().0.is_set(self.features)
     }
 
     /// The core's paths, in the order of their numbers.
+    #[inline]
     pub fn paths(self) -> impl Iterator<Item = Path> {
         (Path::ALL.iter().copied()).filter(move |&path| self.has(path))
     }
 
     /// The number of channels.
+    #[inline]
     pub fn channels(self) -> usize {
         self.channels
     }
 
     /// The slots of the trace buffer: 32 frames a channel, and no fewer than 256.
+    #[inline]
     pub fn trace_slots(self) -> usize {
         (32 * self.channels).next_power_of_two().max(256)
     }
@@ -186,12 +193,14 @@ impl CoreParameters {
 
     /// Whether the core has an interlock.
     #[doc(hidden)]
+    #[inline]
     pub fn interlocked(self) -> bool {
         self.has(Path::Coherent) || self.has(Path::Power)
     }
 
     /// Whether its interlock has the self-check, for which two samples leave nothing.
     #[doc(hidden)]
+    #[inline]
     pub fn self_check(self) -> bool {
         self.offers(Feature::FullInterlock) && !self.offers(Feature::Pair)
     }
@@ -216,6 +225,7 @@ impl CoreParameters {
 
     /// The causes for which this core can trip, as bits of `INTERLOCK`.
     #[doc(hidden)]
+    #[inline]
     pub fn causes(self) -> u32 {
         let optional = [
             (interlock::STUCK, self.offers(Feature::FullInterlock)),

@@ -23,6 +23,7 @@ pub struct TraceModel {
 }
 
 impl TraceModel {
+    #[inline]
     pub fn new(slots: usize, wanted_after: u32) -> Self {
         Self {
             slots: vec![Default::default(); slots],
@@ -51,17 +52,20 @@ impl TraceModel {
         }
     }
 
+    #[inline]
     pub fn trigger(&mut self) {
         self.after.get_or_insert(0);
         self.freeze_when_due();
     }
 
+    #[inline]
     pub fn set_after(&mut self, frames: u32) {
         self.wanted_after = frames as usize;
         self.freeze_when_due();
     }
 
     /// Obeys a write of `word` to `TRACE_COMMAND`.
+    #[inline]
     pub fn command(&mut self, word: u32) {
         if trace_command::RESTART.is_set(word) {
             (self.head, self.stored, self.after, self.frozen) = (0, 0, None, false);
@@ -73,12 +77,14 @@ impl TraceModel {
         }
     }
 
+    #[inline]
     fn freeze_when_due(&mut self) {
         let due = self.wanted_after.min(self.slots.len() - 2);
         self.frozen |= self.after.is_some_and(|after| after >= due);
     }
 
     /// The `TRACE_STATUS` register.
+    #[inline]
     pub fn status(&self) -> u32 {
         trace_status::TRIGGERED.put(self.after.is_some().into())
             | trace_status::FROZEN.put(self.frozen.into())
@@ -86,11 +92,13 @@ impl TraceModel {
     }
 
     /// The `TRACE_POSITION` register.
+    #[inline]
     pub fn position(&self) -> u32 {
         trace_position::HEAD.put(self.head as u32) | trace_position::STORED.put(self.stored as u32)
     }
 
     /// The sample and the channel that a value of `TRACE_ADDRESS` selects.
+    #[inline]
     pub fn read(&self, address: u32) -> (Iq, u8) {
         let slot = trace_address::SLOT.get(address) as usize % self.slots.len();
         let (frame, channel) = self.slots[slot];

@@ -15,6 +15,7 @@ pub struct Model {
 }
 
 impl Model {
+    #[inline]
     pub fn new(taps: &Taps) -> Self {
         Self {
             taps: taps.clone(),
@@ -41,6 +42,7 @@ impl Model {
         })
     }
 
+    #[inline]
     fn close(&mut self, input: usize) -> Iq {
         let bits = self.taps.dropped_bits();
         let [i, q] = self.sums[input].map(|sum| sum >> bits);
@@ -50,6 +52,7 @@ impl Model {
     }
 }
 
+#[inline]
 fn saturated(value: i64, forced: bool) -> i16 {
     match i16::try_from(value) {
         Ok(fitting) if !forced => fitting,

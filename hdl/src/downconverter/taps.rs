@@ -60,6 +60,7 @@ impl Taps {
     }
 
     /// Low bits of a sum that an output leaves out.
+    #[inline]
     pub fn dropped_bits(&self) -> u32 {
         LEAST_SHIFT as u32 + self.shift
     }

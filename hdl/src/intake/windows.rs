@@ -41,6 +41,7 @@ impl WindowModel {
     }
 
     /// The window's flags and sequence number, as header bits.
+    #[inline]
     pub fn header(&self) -> u32 {
         self.flags | result_header::SEQUENCE.put(self.serial.into())
     }

@@ -10,6 +10,7 @@ use crate::primitives::*;
 use crate::signals::FaultRecord;
 
 /// The model of `FIRST_FAULT`, given the causes as `INTERLOCK` has them.
+#[inline]
 pub fn word(channel: usize, causes: u32, inputs: u32) -> u32 {
     causes | first_fault::CHANNEL.put(channel as u32) | first_fault::INPUTS.put(inputs)
 }

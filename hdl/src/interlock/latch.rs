@@ -25,6 +25,7 @@ pub struct LatchModel {
 
 impl LatchModel {
     /// Obeys a write of `word` to `COMMAND`.
+    #[inline]
     pub fn command(&mut self, word: u32) {
         self.limited |= command::COMMIT_LIMITS.is_set(word);
         self.armed |= command::ARM.is_set(word) && self.limited;
@@ -47,6 +48,7 @@ impl LatchModel {
     }
 
     /// The cause bits of the `INTERLOCK` register.
+    #[inline]
     pub fn causes(&self) -> u32 {
         self.causes
     }
@@ -56,15 +58,18 @@ impl LatchModel {
         self.armed && !self.tripped()
     }
 
+    #[inline]
     pub fn tripped(&self) -> bool {
         self.causes != 0
     }
 
+    #[inline]
     pub fn permit(&self) -> bool {
         self.permit
     }
 
     /// The `INTERLOCK` register.
+    #[inline]
     pub fn status(&self) -> u32 {
         self.causes
             | interlock::PERMIT.put(self.permit.into())

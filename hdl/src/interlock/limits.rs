@@ -17,11 +17,13 @@ pub struct LimitsModel {
 
 impl LimitsModel {
     /// As `ACTIVE_LIMIT` shows them.
+    #[inline]
     pub fn basic(&self) -> [u32; 4] {
         [self.gamma, self.reflected, self.gate, self.frames]
     }
 
     /// As `ACTIVE_EXTRA` shows them.
+    #[inline]
     pub fn extra(&self) -> [u32; 8] {
         let (frames, stuck) = (self.reflected_frames, self.stuck);
         [

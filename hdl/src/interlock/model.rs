@@ -48,6 +48,7 @@ pub struct InterlockModel {
 
 impl InterlockModel {
     /// Obeys a write of `word` to `COMMAND`, but for the limits themselves.
+    #[inline]
     pub fn command(&mut self, word: u32) {
         if !self.latch.watched() {
             self.history = History::default();

@@ -34,6 +34,7 @@ pub(super) struct Committed {
 }
 
 impl Committed {
+    #[inline]
     pub fn new(stored: &Stored, tag: u32) -> Self {
         let weights = stored.matrix(weight::REGISTER, offset::REGISTER);
         let check = stored.matrix(check_weight::REGISTER, check_offset::REGISTER);
@@ -142,6 +143,7 @@ impl ChannelModel {
         Some(Outcome { results, trip })
     }
 
+    #[inline]
     fn close(&mut self, paths: u32, label: u32) {
         for &path in Path::ALL.iter().filter(|path| paths & path.mask() != 0) {
             let flagged = |(values, set): (_, bool), flag: Field| (values, flag.put(set.into()));

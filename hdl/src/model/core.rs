@@ -59,6 +59,7 @@ pub struct CoreModel {
 
 impl CoreModel {
     /// A core just after reset.
+    #[inline]
     pub fn new(parameters: CoreParameters) -> Self {
         let mut stored = Stored::at_reset();
         *stored.word(frame::ADDRESS) = parameters.offers(Feature::Pair).into();
@@ -92,6 +93,7 @@ impl CoreModel {
     }
 
     /// Takes one beat of the sample stream.
+    #[inline]
     pub fn push(&mut self, beat: Beat) {
         if self.skipping {
             self.skipping = !beat.last;
@@ -113,27 +115,32 @@ impl CoreModel {
     }
 
     /// The oldest result on the stream. Results pile up until they are taken.
+    #[inline]
     pub fn take_result(&mut self) -> Option<Record> {
         self.results.pop_front()
     }
 
     /// The `permit` port, channel 0 lowest.
+    #[inline]
     pub fn permit(&self) -> u64 {
         self.channel_set(LatchModel::permit)
     }
 
     /// The `irq` port.
+    #[inline]
     pub fn irq(&self) -> bool {
         self.stored.get(irq_status::ADDRESS) & self.stored.get(irq_enable::ADDRESS) != 0
     }
 
     /// Lets two periods of the watchdog pass without a frame.
+    #[inline]
     pub fn time_out(&mut self) {
         self.alarm(interlock::STALLED);
     }
 
     /// Lets `HOST_TIMEOUT` pass without a write of `HOST_ALIVE`.
     #[doc(hidden)]
+    #[inline]
     pub fn host_time_out(&mut self) {
         if self.stored.get(host_timeout::ADDRESS) != 0 {
             self.alarm(interlock::HOST);
@@ -142,6 +149,7 @@ impl CoreModel {
 
     /// Sets the `fault` port, if the core has it.
     #[doc(hidden)]
+    #[inline]
     pub fn set_fault_inputs(&mut self, inputs: u8) {
         if self.parameters.offers(Feature::FaultInputs) {
             *self.stored.word(fault_inputs::ADDRESS) = inputs.into();
@@ -149,10 +157,12 @@ impl CoreModel {
         }
     }
 
+    #[inline]
     fn obeyed_inputs(&self) -> u32 {
         self.stored.get(fault_inputs::ADDRESS) & self.stored.get(fault_mask::ADDRESS)
     }
 
+    #[inline]
     pub(super) fn obey_fault_inputs(&mut self) {
         if self.obeyed_inputs() != 0 {
             self.alarm(interlock::EXTERNAL);
@@ -160,6 +170,7 @@ impl CoreModel {
     }
 
     /// Trips every watched channel.
+    #[inline]
     fn alarm(&mut self, cause: Field) {
         for index in 0..self.channels.len() {
             if (self.channels[index].interlock.latch).judge(cause.mask(), false) {
@@ -175,6 +186,7 @@ impl CoreModel {
         context::plan(enabled, self.stored.get(frame::ADDRESS) != 0)
     }
 
+    #[inline]
     fn start(&self, index: usize) -> Option<OpenFrame> {
         let channel = self.channels.get(index)?;
         let (paths, length) = self.plan();
@@ -192,6 +204,7 @@ impl CoreModel {
     }
 
     /// Processes a frame under the settings that it started with.
+    #[inline]
     fn finish(&mut self, open: OpenFrame) {
         let channel = &mut self.channels[open.channel];
         let current = std::mem::replace(&mut channel.committed, open.committed);
@@ -202,6 +215,7 @@ impl CoreModel {
         channel.restart |= open.commits > 0 || open.reenabled;
     }
 
+    #[inline]
     fn discard(&mut self, beat: Beat) {
         self.skipping = !beat.last;
         let count = self.stored.word(bad_frames::ADDRESS);
@@ -231,6 +245,7 @@ impl CoreModel {
         }
     }
 
+    #[inline]
     fn trip(&mut self, index: usize) {
         if self.channel_set(LatchModel::tripped) == 1 << index {
             let causes = self.channels[index].interlock.latch.causes();
@@ -241,10 +256,12 @@ impl CoreModel {
         self.raise(irq_status::TRIP);
     }
 
+    #[inline]
     fn raise(&mut self, event: Field) {
         *self.stored.word(irq_status::ADDRESS) |= event.mask();
     }
 
+    #[inline]
     pub(super) fn channel_set(&self, member: impl Fn(&LatchModel) -> bool) -> u64 {
         let latches = self.channels.iter().map(|channel| &channel.interlock.latch);
         (latches.enumerate())

@@ -8,15 +8,18 @@ use crate::parameters::Feature;
 
 impl CoreModel {
     /// The register at `address` and its element, if this core has it.
+    #[inline]
     fn find(&self, address: u32) -> Option<(&'static Register, usize)> {
         let found = (MAP.iter()).find_map(|register| Some((register, register.index_of(address)?)));
         found.filter(|(register, _)| register.exists_in(self.parameters.config_word()))
     }
 
+    #[inline]
     fn selected(&self) -> usize {
         self.stored.get(channel::ADDRESS) as usize
     }
 
+    #[inline]
     fn command(&mut self, word: u32) {
         let selected = self.selected();
         let channel = &mut self.channels[selected];
@@ -35,6 +38,7 @@ impl CoreModel {
         }
     }
 
+    #[inline]
     fn snapshot(&mut self, path: u32) {
         let latest = self.channels[self.selected()].latest.get(path as usize);
         let words = latest.copied().unwrap_or_default().to_words();
@@ -48,6 +52,7 @@ impl CoreModel {
 /// An access that the core refuses reads as zero, or changes nothing. The model has no clock, so
 /// `TIME` and `FAULT_TIME` read as zero too.
 impl Bus for CoreModel {
+    #[inline]
     fn read(&mut self, address: u32) -> u32 {
         let Some((register, element)) = self.find(address) else {
             return 0;
@@ -70,6 +75,7 @@ impl Bus for CoreModel {
         }
     }
 
+    #[inline]
     fn write(&mut self, address: u32, value: u32) {
         let Some((register, _)) = self.find(address) else {
             return;

@@ -17,6 +17,7 @@ const WORDS: usize = {
 pub(super) struct Stored([u32; WORDS]);
 
 impl Stored {
+    #[inline]
     pub fn at_reset() -> Self {
         let mut stored = Self([0; WORDS]);
         for register in MAP {
@@ -56,6 +57,7 @@ impl Stored {
     }
 
     /// The matrix that is staged in the arrays `weights` and `offsets`.
+    #[inline]
     pub fn matrix(&self, weights: Register, offsets: Register) -> Weights {
         let weight = |n| weight::VALUE.get_signed(self.get(weights.element(n)));
         let offset = |n| offset::VALUE.get_signed(self.get(offsets.element(n)));
@@ -66,6 +68,7 @@ impl Stored {
         }
     }
 
+    #[inline]
     pub fn limits(&self) -> LimitsModel {
         LimitsModel {
             gamma: self.get(limit_gamma::ADDRESS),

@@ -34,6 +34,7 @@ impl MomentSumsModel {
     }
 
     /// The result's values, and whether they are scaled.
+    #[inline]
     pub fn values(&self) -> ([i64; 4], bool) {
         let scaled = self.0[0].max(self.0[1]) > i128::from(i64::MAX);
         let shift = if scaled { SCALED_SHIFT } else { 0 };

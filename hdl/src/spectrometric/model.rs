@@ -18,6 +18,7 @@ pub struct SpectrometricModel {
 
 impl SpectrometricModel {
     /// Filters one frame, from rest if it is a `restart`.
+    #[inline]
     pub fn push(&mut self, powers: [Power; 4], restart: bool, filters: &Filters) {
         if restart {
             *self = Self::default();
@@ -36,6 +37,7 @@ impl SpectrometricModel {
 
     /// Re C1, Im C1, Re C4 and Im C4 of the last frame, and whether a resonator has saturated since
     /// the last result or restart.
+    #[inline]
     pub fn close(&mut self) -> ([i64; 4], bool) {
         let [re1, im1] = dft16::bin(&self.outputs[0], 1);
         let [re4, im4] = dft16::bin(&self.outputs[1], 4);
