@@ -2,8 +2,8 @@
 
 wire [23:0] f_fading = countdowns__past_fading, f_rising = countdowns__past_rising;
 
-always @(posedge clk) begin
-    assume (f_fading <= frames && f_rising <= f_fading && (findings_powered || !findings_source_on));
+always @(posedge clk) if (f_fading <= frames && f_rising <= f_fading) begin
+    assume (findings_powered || !findings_source_on);
     assert (countdowns__left_fading <= frames && countdowns__left_rising <= countdowns__left_fading);
 
     // A dip that is shorter than the blanking starts no new one, so each runs out.

@@ -23,12 +23,14 @@ wire [6:0] f_verdict = {
 };
 wire [8:0] f_found = {alarms_host, alarms_external, f_judged ? f_verdict : 7'd0};
 
+// The causes that every core records. It trips on the others too, whether it has them or not.
+localparam [8:0] F_BASIC = 9'b001001111;
+
 // Ends of a watchdog period since the channel's last frame, or since it became watched, up to 2.
 reg [1:0] f_silent = 0;
 
 always @(posedge clk) begin
     assume (f_channel < $bits(permit));
-    assume ((f_found & ~possible) == 0);
     f_silent <= rst || f_judged || !f_watched ? 0 : f_silent + (tick && f_silent < 2);
 
     if (f_running) begin
@@ -40,7 +42,8 @@ always @(posedge clk) begin
         if ($past(commands_disarm && f_chosen)) assert (!f_permit && !f_armed);
         // The first fault is recorded, and stays as it is until this channel is cleared.
         if ($past(f_tripped && !(commands_clear && f_chosen))) assert (f_tripped && $stable(f_causes));
-        if ($past(!f_tripped && f_judged && f_armed)) assert (f_causes == $past(f_found));
+        if ($past(!f_tripped && f_judged && f_armed))
+            assert ((f_causes | $past(f_found) & F_BASIC) == f_causes && (f_causes & ~$past(f_found)) == 0);
         // Nothing else lowers it: other channels' frames and commands have no effect.
         if ($fell(f_permit)) assert (f_tripped || !f_armed);
         if ($rose(f_tripped)) assert ($past(f_found != 0 || tick && f_silent != 0));
@@ -53,10 +56,9 @@ always @(posedge clk) begin
 
     if (f_permit) assert (f_armed && !f_tripped);
     if (f_armed) assert (f_bit(limited));
-    assert (f_tripped == (f_causes != 0));
+    if (!f_tripped) assert (f_causes == 0);
     // No channel stays watched, so none keeps a permit, for two ends of a period without a frame.
     assert (f_watched == (f_armed && !f_tripped));
-    assert ((f_causes & ~possible) == 0);
     if (f_watched) assert (f_silent < 2);
     assert (f_bit(silent) == (f_silent != 0));
 end

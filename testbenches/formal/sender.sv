@@ -6,6 +6,9 @@ reg [1:0] f_unsent = 0;
 always @(posedge clk) begin
     f_unsent <= rst ? 0 : f_unsent + (take != 0) - (m_axis_tvalid && m_axis_tready);
 
+    // A core without paths 4 and 5 never has a result of theirs.
+    assume (candidates >> number_mask <= 1);
+
     if (f_running) begin
         if ($past(m_axis_tvalid && !m_axis_tready))
             assert (m_axis_tvalid && $stable(m_axis_tdata) && $stable(m_axis_tid));

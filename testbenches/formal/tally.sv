@@ -2,9 +2,7 @@
 
 wire [15:0] f_before = place__past, f_after = place__left;
 
-always @(posedge clk) begin
-    assume (f_before != 0 && good_place__past != 0);
-
+always @(posedge clk) if (f_before != 0 && good_place__past != 0) begin
     assert (ripe == (f_before >= frames));
     // It cannot wrap without a trip, and neither can the count of good frames.
     if (!(bad && ripe)) assert (f_after != 0);

@@ -20,7 +20,8 @@ pub struct Mirror {
     /// The limit, or zero.
     pub data: Signal<Out, Bits<32>>,
     limits: Vec<Ram<Bits<32>, 6>>,
-    word: Reg<Bits<32>>,
+    /// Each holds its limit only while that is addressed, as in the readback.
+    words: [Reg<Bits<32>>; 6],
 }
 
 impl Mirror {
@@ -37,16 +38,23 @@ impl Logic for Mirror {
     #[hdl_gen]
     fn update(&mut self) {
         comment!("mirror: the committed limits of each channel, for software to read.");
-        self.word.d.next = 0.into();
+        for n in 0..6 {
+            self.words[n].d.next = 0.into();
+        }
         for n in 0..self.limits.len() {
             self.limits[n].write.next = self.commit.val();
             self.limits[n].write_address.next = self.channel.val();
             self.limits[n].write_data.next = self.staged[n].val();
             self.limits[n].read_address.next = self.channel.val();
             if self.addressed.val() && self.element.val().index() == n {
-                self.word.d.next = self.limits[n].read_data.val();
+                self.words[n].d.next = self.limits[n].read_data.val();
             }
         }
-        self.data.next = self.word.q.val();
+        self.data.next = self.words[0].q.val()
+            | self.words[1].q.val()
+            | self.words[2].q.val()
+            | self.words[3].q.val()
+            | self.words[4].q.val()
+            | self.words[5].q.val();
     }
 }

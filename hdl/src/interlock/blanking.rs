@@ -39,7 +39,9 @@ impl BlankingModel {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 struct Countdowns {
+    /// Frames off that are still needed before the source counts as gone.
     fading: Bits<BLANKING_BITS>,
+    /// Frames still to be blanked.
     rising: Bits<BLANKING_BITS>,
 }
 

@@ -37,7 +37,9 @@ impl StuckModel {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 struct Life {
+    /// The channel has had a frame.
     started: Bit,
+    /// The words that have changed since then.
     changed: Bits<FRAME_WORDS>,
 }
 

@@ -50,6 +50,7 @@ impl Results {
         let queue = |_| queue::ResultQueue::new(parameters.channels());
         Self {
             queues: parameters.paths().map(queue).collect(),
+            sender: sender::Sender::new(parameters.paths().last().map_or(0, |path| path as usize)),
             numbers: parameters.paths().map(|p| (p as usize).into()).collect(),
             ..Self::default()
         }

@@ -36,6 +36,8 @@ pub struct Sender {
     /// `snapshot` holds a result.
     pub snapshot_valid: Signal<Out, Bit>,
     no_path: Parameter<Bits<8>>,
+    /// Lets synthesis drop the bit of a number that none of the core's paths has.
+    number_mask: Parameter<Bits<3>>,
     waiting_paths: Gather<PATHS>,
     candidates: Signal<Local, Bits<8>>,
     turn: Signal<Local, Bits<3>>,
@@ -51,6 +53,16 @@ pub struct Sender {
     copying: ResetReg<Bit>,
     copy: Reg<RecordBits>,
     copied: ResetReg<Bit>,
+}
+
+impl Sender {
+    /// A sender for paths whose highest number is `last_path`.
+    pub fn new(last_path: usize) -> Self {
+        Self {
+            number_mask: if last_path < 4 { 0b011 } else { 0b111 }.into(),
+            ..Self::default()
+        }
+    }
 }
 
 impl Logic for Sender {
@@ -79,7 +91,7 @@ impl Logic for Sender {
         self.taking.d.next =
             (self.no_path.val()).replace_bit(self.turn.val().index(), self.starting.val());
         if self.starting.val() {
-            self.served.d.next = self.turn.val();
+            self.served.d.next = self.turn.val() & self.number_mask.val();
         }
 
         self.loading.d.next = self.taking.q.val().any();
