@@ -32,9 +32,12 @@ static DESIGNS: LazyLock<[Vec<VerilogFile>; 4]> = LazyLock::new(|| {
     ]
 });
 
+/// Its instances of the processor and the PLL leave ports open, so it is not linted.
+static BOARD: LazyLock<Vec<VerilogFile>> = LazyLock::new(quadprobe_hdl::board::verilog);
+
 /// Each module's name and text.
 fn modules() -> impl Iterator<Item = (&'static str, &'static str)> {
-    let files = DESIGNS.iter().flatten();
+    let files = DESIGNS.iter().flatten().chain(&*BOARD);
     files.map(|file| (file.module(), file.text.as_str()))
 }
 
@@ -104,7 +107,7 @@ fn a_net_repeats_another_only_from_port_to_port() {
                 .filter(|(a, b)| is_name(a) && is_name(b))
         });
         for (target, source) in aliases {
-            // A register in one branch is a vendor's cell in the other.
+            // Such a body is written by hand, and its branches declare their own nets.
             let has_branches = text.contains("`ifdef");
             let is_needed = ports.contains(&target) && (ports.contains(&source) || has_branches);
             assert!(is_needed, "{name}: {target} = {source}");

@@ -34,6 +34,7 @@ enum Phase {
 
 #[derive(LogicBlock, Default)]
 pub struct AdcReader {
+    /// Clocks in half a period of SCLK.
     pub step_clocks: Signal<In, Bits<8>>,
     /// Asks for a conversion; held until `converted`.
     pub convert: Signal<In, Bit>,
@@ -45,12 +46,19 @@ pub struct AdcReader {
     pub words_a: Signal<Out, Bits<32>>,
     /// V5 above V6.
     pub words_b: Signal<Out, Bits<32>>,
+    /// The ADC's RESET.
     pub reset: Signal<Out, Bit>,
+    /// Its CONVST: a rising edge starts a conversion.
     pub convst: Signal<Out, Bit>,
+    /// Its CS, active low.
     pub cs_n: Signal<Out, Bit>,
+    /// Its SCLK.
     pub sclk: Signal<Out, Bit>,
+    /// Its BUSY: high during a conversion.
     pub busy: Signal<In, Bit>,
+    /// Its DOUTA: V1 first, top bit first.
     pub douta: Signal<In, Bit>,
+    /// Its DOUTB: V5 first, top bit first.
     pub doutb: Signal<In, Bit>,
     phase: ResetReg<Phase>,
     divider: ResetReg<Bits<8>>,

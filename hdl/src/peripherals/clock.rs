@@ -12,11 +12,17 @@ const VCO_HZ: u32 = 600_000_000;
 /// The ECP5's PLL, and the constants of the clock's [`Timing`].
 #[derive(LogicBlock, Default)]
 pub struct Pll<const CRYSTAL_HZ: u32, const CLOCK_HZ: u32> {
+    /// The board's oscillator.
     pub crystal: Signal<In, Bit>,
+    /// The clock of the whole design.
     pub clock: Signal<Out, Bit>,
+    /// `clock` is stable.
     pub locked: Signal<Out, Bit>,
+    /// That clock's frequency.
     pub clock_hz: Signal<Out, Bits<32>>,
+    /// Clocks in a bit of the UART.
     pub bit_clocks: Signal<Out, Bits<16>>,
+    /// Clocks in half a period of the ADC's SCLK.
     pub adc_step_clocks: Signal<Out, Bits<8>>,
 }
 
@@ -66,7 +72,9 @@ assign adc_step_clocks = 8'd{adc_step_clocks};"#
 /// 128 clocks.
 #[derive(LogicBlock, Default)]
 pub struct ResetTimer {
+    /// Low while the design must stay in reset.
     pub may_run: Signal<In, Bit>,
+    /// The reset, synchronous and active high.
     pub in_reset: Signal<Out, Bit>,
     synchroniser: Delay<Bit, 2>,
     clocks: Reg<Bits<8>>,

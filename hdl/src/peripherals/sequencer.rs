@@ -9,14 +9,21 @@ use crate::soc::{Beat, Schedule};
 
 #[derive(LogicBlock, Default)]
 pub struct Sequencer {
+    /// The sequencer's registers.
     pub schedule: Signal<In, Schedule>,
-    /// These five go to the ports of [`AdcReader`](super::adc::AdcReader) with their names.
+    /// Asks the ADC reader for a conversion; held until `converted`.
     pub convert: Signal<Out, Bit>,
+    /// High for one clock: the analog inputs may change.
     pub converted: Signal<In, Bit>,
+    /// High for one clock: `words_a` and `words_b` hold the conversion.
     pub read: Signal<In, Bit>,
+    /// V1 above V2.
     pub words_a: Signal<In, Bits<32>>,
+    /// V5 above V6.
     pub words_b: Signal<In, Bits<32>>,
+    /// The probe switch's position.
     pub probe: Signal<Out, Bits<2>>,
+    /// The samples.
     pub beat: Signal<Out, Beat>,
     in_frame: ResetReg<Bit>,
     dual: Reg<Bit>,

@@ -5,10 +5,13 @@ use crate::primitives::*;
 /// Samples each bit once, in its middle.
 #[derive(LogicBlock, Default)]
 pub struct UartReceiver {
+    /// Clocks in a bit.
     pub bit_clocks: Signal<In, Bits<16>>,
+    /// The serial input, which idles high.
     pub line: Signal<In, Bit>,
     /// High for one clock: `data` has arrived.
     pub valid: Signal<Out, Bit>,
+    /// The character.
     pub data: Signal<Out, Bits<8>>,
     /// High for one clock: a character had no stop bit.
     pub error: Signal<Out, Bit>,
@@ -55,10 +58,15 @@ impl Logic for UartReceiver {
 /// Takes `data` in a clock with `valid` and `ready`.
 #[derive(LogicBlock, Default)]
 pub struct UartTransmitter {
+    /// Clocks in a bit.
     pub bit_clocks: Signal<In, Bits<16>>,
+    /// `data` is on offer.
     pub valid: Signal<In, Bit>,
+    /// The character to send.
     pub data: Signal<In, Bits<8>>,
+    /// It can take a character.
     pub ready: Signal<Out, Bit>,
+    /// The serial output, which idles high.
     pub line: Signal<Out, Bit>,
     /// The bits to come, inverted, so that the zeros which shift in are the idle level.
     spaces: ResetReg<Bits<9>>,

@@ -8,12 +8,17 @@ use crate::primitives::*;
 
 #[derive(LogicBlock, Default)]
 pub struct Bridge {
+    /// The processor's access.
     pub access: Signal<In, Access>,
     /// The access is to the core.
     pub selected: Signal<Out, Bit>,
+    /// High for one clock: the core has answered.
     pub answered: Signal<Out, Bit>,
+    /// The word that was read.
     pub answer: Signal<Out, Bits<32>>,
+    /// The samples.
     pub beat: Signal<In, Beat>,
+    /// The interlock's permit.
     pub permit: Signal<Out, Bit>,
     core: CoreInstance,
     offering_address: ResetReg<Bit>,

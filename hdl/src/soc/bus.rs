@@ -11,14 +11,18 @@ pub const ADDRESS_BITS: usize = 14;
 pub struct Access {
     /// High for one clock.
     pub start: Bit,
+    /// It is a write.
     pub write: Bit,
+    /// The byte address.
     pub address: Bits<ADDRESS_BITS>,
+    /// The word of a write.
     pub data: Bits<32>,
 }
 
 /// One clock of the sample stream, which never waits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Beat {
+    /// `data` is a sample.
     pub valid: Bit,
     /// Ends a frame.
     pub last: Bit,

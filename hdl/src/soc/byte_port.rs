@@ -14,17 +14,23 @@ type Entry = Bits<9>;
 
 #[derive(LogicBlock, Default)]
 pub struct BytePort {
+    /// The processor's access.
     pub access: Signal<In, Access>,
     /// Zero unless the access is to this block.
     pub answer: Signal<Out, Bits<32>>,
     /// Offers `in_byte` for one clock. It is lost unless `in_ready`.
     pub in_valid: Signal<In, Bit>,
+    /// A byte for the processor.
     pub in_byte: Signal<In, Bits<8>>,
     /// A byte was lost on the way here.
     pub in_error: Signal<In, Bit>,
+    /// There is room for a byte.
     pub in_ready: Signal<Out, Bit>,
+    /// `out_byte` is on offer.
     pub out_valid: Signal<Out, Bit>,
+    /// A byte from the processor.
     pub out_byte: Signal<Out, Bits<8>>,
+    /// Takes it.
     pub out_ready: Signal<In, Bit>,
     inbox: Queue,
     outbox: Queue,
@@ -75,11 +81,17 @@ impl Logic for BytePort {
 /// A queue in block RAM. It ignores a push when it is full and a pop when it is empty.
 #[derive(LogicBlock)]
 struct Queue {
+    /// Appends `tail`.
     pub push: Signal<In, Bit>,
+    /// The entry to append.
     pub tail: Signal<In, Entry>,
+    /// Removes `head`.
     pub pop: Signal<In, Bit>,
+    /// The oldest entry.
     pub head: Signal<Out, Entry>,
+    /// There is no entry.
     pub empty: Signal<Out, Bit>,
+    /// There is no room.
     pub full: Signal<Out, Bit>,
     store: Ram<Entry, INDEX_BITS>,
     pushed: ResetReg<Bits<COUNT_BITS>>,

@@ -7,9 +7,11 @@ use crate::primitives::*;
 
 #[derive(LogicBlock, Default)]
 pub struct Processor {
+    /// An access to the core or to a peripheral.
     pub access: Signal<Out, Access>,
     /// Ends the access; high for one clock.
     pub answered: Signal<In, Bit>,
+    /// The word that was read; level with `answered`.
     pub answer: Signal<In, Bits<32>>,
     cpu: VexRiscv,
     ram: ProgramRam,

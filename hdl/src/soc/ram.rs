@@ -16,12 +16,17 @@ pub const WORD_BITS: usize = (RAM_BYTES / 4).ilog2() as usize;
 
 #[derive(LogicBlock, Default)]
 pub struct ProgramRam {
+    /// The word to fetch.
     pub fetch_address: Signal<In, Bits<WORD_BITS>>,
+    /// That word, a clock later.
     pub instruction: Signal<Out, Bits<32>>,
+    /// The word to read or write.
     pub address: Signal<In, Bits<WORD_BITS>>,
     /// The bytes of `write_data` to store.
     pub write_lanes: Signal<In, Bits<4>>,
+    /// The word to store.
     pub write_data: Signal<In, Bits<32>>,
+    /// The word at `address`, a clock later.
     pub read_data: Signal<Out, Bits<32>>,
 }
 

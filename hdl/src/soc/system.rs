@@ -14,28 +14,43 @@ const LAMPS: usize = leds::COUNT;
 /// The registers of [`sequencer`], for whatever makes the frames.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Schedule {
+    /// Start frames. A frame that has begun is finished.
     pub run: Bit,
+    /// A frame is two samples from one conversion, not four probes in turn.
     pub dual: Bit,
+    /// Negate Q.
     pub invert_q: Bit,
+    /// Clocks from the start of a frame to the start of the next.
     pub frame_clocks: Bits<32>,
+    /// Clocks from moving the probe switch to starting the conversion.
     pub settle_clocks: Bits<24>,
 }
 
-/// The ports `in_*` and `out_*` are those of [`BytePort`].
 #[derive(LogicBlock, Default)]
 pub struct Soc {
     /// What the firmware is told of `clk`.
     pub clock_hz: Signal<In, Bits<32>>,
+    /// The samples.
     pub beat: Signal<In, Beat>,
+    /// The sequencer's registers.
     pub schedule: Signal<Out, Schedule>,
+    /// Offers `in_byte` for one clock. It is lost unless `in_ready`.
     pub in_valid: Signal<In, Bit>,
+    /// A byte for the processor.
     pub in_byte: Signal<In, Bits<8>>,
+    /// A byte was lost on the way here.
     pub in_error: Signal<In, Bit>,
+    /// There is room for a byte.
     pub in_ready: Signal<Out, Bit>,
+    /// `out_byte` is on offer.
     pub out_valid: Signal<Out, Bit>,
+    /// A byte from the processor.
     pub out_byte: Signal<Out, Bits<8>>,
+    /// Takes it.
     pub out_ready: Signal<In, Bit>,
+    /// The lamps that the firmware sets.
     pub lamps: Signal<Out, Bits<LAMPS>>,
+    /// The interlock's permit.
     pub permit: Signal<Out, Bit>,
     processor: Processor,
     bridge: Bridge,
@@ -88,11 +103,17 @@ impl Logic for Soc {
 /// The peripherals that are plain registers.
 #[derive(LogicBlock, Default)]
 struct Control {
+    /// The processor's access.
     pub access: Signal<In, Access>,
+    /// Zero unless the access is to this block.
     pub answer: Signal<Out, Bits<32>>,
+    /// What the firmware is told of `clk`.
     pub clock_hz: Signal<In, Bits<32>>,
+    /// A frame ends, and is counted.
     pub frame_ends: Signal<In, Bit>,
+    /// The sequencer's registers.
     pub schedule: Signal<Out, Schedule>,
+    /// The lamps that the firmware sets.
     pub lamps: Signal<Out, Bits<LAMPS>>,
     cycles: ResetReg<Bits<32>>,
     frames: ResetReg<Bits<32>>,

@@ -10,9 +10,11 @@ const COUNT_BITS: usize = INDEX_BITS + 1;
 
 #[derive(LogicBlock)]
 pub struct Tap {
+    /// The processor's access.
     pub access: Signal<In, Access>,
     /// Zero unless the access is to this block.
     pub answer: Signal<Out, Bits<32>>,
+    /// The samples.
     pub beat: Signal<In, Beat>,
     samples: Ram<Bits<32>, INDEX_BITS>,
     stored: ResetReg<Bits<COUNT_BITS>>,
