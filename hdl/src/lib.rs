@@ -90,4 +90,4 @@ pub mod verilog;
 pub use formats::Iq;
 pub use model::{Beat, CoreModel};
 pub use parameters::{CoreParameters, Feature, ParameterError};
-pub use verilog::VerilogFile;
+pub use verilog::{Prefix, PrefixError, VerilogFile};

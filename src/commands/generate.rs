@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use quadprobe_hdl::Feature;
+use quadprobe_hdl::{Feature, Prefix};
 
 use super::options::core::CoreArgs;
 use crate::error::Result;
@@ -31,6 +31,10 @@ pub(crate) struct Arguments {
     /// `if_hz` implies it
     #[arg(long)]
     downconverter: bool,
+    /// Begin the names of modules, files and C symbols with this, so that different cores can share
+    /// a design
+    #[arg(long, value_name = "NAME", default_value_t)]
+    prefix: Prefix,
     /// The folder to write into
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
@@ -45,7 +49,8 @@ impl Arguments {
         let preset =
             |setup| Preset::new(setup, self.cal.as_deref(), parameters, self.timeout_clocks);
         let preset = setup.as_ref().map(preset).transpose()?;
-        let bundle = Bundle::new(parameters, preset.as_ref(), self.downconverter);
+        let bundle =
+            Bundle::new(parameters, preset.as_ref(), self.downconverter).with_prefix(self.prefix);
         let inputs: Vec<_> = (self.setup.iter().chain(&self.cal))
             .map(PathBuf::as_path)
             .collect();

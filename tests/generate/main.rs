@@ -4,6 +4,7 @@ mod armed;
 #[path = "../common/mod.rs"]
 mod common;
 mod portable;
+mod prefix;
 mod readable;
 
 use std::fs;

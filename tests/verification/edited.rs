@@ -77,6 +77,23 @@ fn a_fault_in_the_wiring_fails_at_the_ports_and_its_block_is_named() {
 }
 
 #[test]
+fn a_core_with_a_prefix_is_verified_and_its_own_files_are_named() {
+    let core = Generated(tempfile::tempdir().unwrap());
+    run(&[
+        &"generate",
+        &"--paths=dual",
+        &"--prefix=s",
+        &"-o",
+        &core.rtl(),
+    ]);
+    run(&[&"verify", &"--rtl", &core.rtl(), &"--only", &"counter"]);
+    let file = core.rtl().join("s_counter.v");
+    fs::write(&file, read(&file).replace("total + ", "total - ")).unwrap();
+    let printed = failure(&mut verify(&core, "counter"));
+    assert!(printed.contains(", s_counter.v line "), "{printed}");
+}
+
+#[test]
 fn a_counter_that_stops_short_fails_its_proof() {
     let core = Generated::small();
     core.edit("counter", "32'hffffffff", "32'hfffffffe");

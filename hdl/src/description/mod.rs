@@ -40,6 +40,7 @@ filesets:
 targets:
   default:
     filesets: [rtl, software]
+    toplevel: quadprobe_core
   lint:
     filesets: [rtl]
     toplevel: quadprobe_core
@@ -47,6 +48,7 @@ targets:
     tools:
       verilator:
         mode: lint-only
+        verilator_options: [-Wall]
 ",
         command = parameters.command(),
         version = env!("CARGO_PKG_VERSION"),

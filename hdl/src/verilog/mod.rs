@@ -39,6 +39,7 @@ mod expression;
 mod library;
 mod module;
 mod netlist;
+mod prefix;
 mod prose;
 mod scope;
 mod statement;
@@ -47,4 +48,5 @@ mod tree;
 mod unused;
 
 pub use library::{VerilogFile, print};
+pub use prefix::{Prefix, PrefixError};
 pub(crate) use prose::comment;

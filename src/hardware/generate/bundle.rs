@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use quadprobe_hdl::{CoreParameters, Feature, description, downconverter};
+use quadprobe_hdl::{CoreParameters, Feature, Prefix, description, downconverter};
 
 use super::preset::Preset;
 use crate::error::{Error, Result};
@@ -16,6 +16,7 @@ const FUSESOC: &str = "quadprobe_core.core";
 pub(crate) struct Bundle {
     files: Vec<(String, String)>,
     blocks: &'static str,
+    prefix: Prefix,
 }
 
 impl Bundle {
@@ -52,13 +53,21 @@ impl Bundle {
         Self {
             files: described.chain(modules).collect(),
             blocks,
+            prefix: Prefix::default(),
         }
+    }
+
+    pub(crate) fn with_prefix(mut self, prefix: Prefix) -> Self {
+        for (name, text) in &mut self.files {
+            (*name, *text) = (prefix.name(name), prefix.text(name, text));
+        }
+        Self { prefix, ..self }
     }
 
     /// Writes the files, none of them over one of `inputs`.
     pub(crate) fn write(&self, folder: &Path, inputs: &[&Path]) -> Result<()> {
         fs::create_dir_all(folder).map_err(|error| Error::file(folder.display(), error))?;
-        let earlier = listed_modules(folder);
+        let earlier = listed_modules(folder, &self.prefix);
         for (name, text) in &self.files {
             write_file(&folder.join(name), inputs, text.as_bytes())?;
         }
@@ -81,21 +90,21 @@ impl Bundle {
         format!(
             "Wrote {} to {}: {modules} Verilog files, a C header, an SVD, a register table and a \
              FuseSoC core.\n",
-            self.blocks,
+            self.prefix.name(self.blocks),
             folder.display()
         )
     }
 }
 
-/// The Verilog files that an earlier run wrote into `folder`, by its FuseSoC file.
-fn listed_modules(folder: &Path) -> Vec<String> {
-    let listing = fs::read_to_string(folder.join(FUSESOC)).unwrap_or_default();
+/// The Verilog files that an earlier run with `prefix` wrote into `folder`, by its FuseSoC file.
+fn listed_modules(folder: &Path, prefix: &Prefix) -> Vec<String> {
+    let listing = fs::read_to_string(folder.join(prefix.name(FUSESOC))).unwrap_or_default();
     let names = listing
         .lines()
         .filter_map(|line| line.trim().strip_prefix("- "));
     let is_module = |name: &&str| {
         let stem = name
-            .strip_prefix("quadprobe_")
+            .strip_prefix(&format!("{prefix}_"))
             .and_then(|rest| rest.strip_suffix(".v"));
         stem.is_some_and(|stem| stem.chars().all(|c| c.is_ascii_alphanumeric() || c == '_'))
     };

@@ -2,6 +2,7 @@
 
 pub(crate) mod lexer;
 mod parallel;
+mod prefix;
 mod rig;
 mod rtl;
 mod sources;

@@ -7,6 +7,7 @@ use quadprobe_registers::{Path, config};
 use quadprobe_tools::verilator::Design;
 use quadprobe_tools::{Error, Result};
 
+use super::prefix;
 use super::sources::{Place, Sources};
 
 /// The Verilog of one core, and what it was generated with.
@@ -95,6 +96,7 @@ impl Rtl {
     /// is tested without its built-in writes, since the benches set it up themselves.
     pub fn read(folder: &std::path::Path) -> Result<Self> {
         let mut sources = Sources::read(folder)?;
+        prefix::remove(&mut sources).map_err(|cause| Error::file(folder, cause))?;
         let Some(top) = sources.modules().get(CORE).map(|file| &sources.0[*file]) else {
             let cause = format!(
                 "no file defines module {CORE}; name a folder that quadprobe generate wrote"
@@ -109,9 +111,12 @@ impl Rtl {
         if sources.modules().contains_key(downconverter::MODULE) {
             generated = generated.with_downconverter();
         }
-        let rom = format!("{BOOT_MODULE}.v");
-        if let Some((text, empty)) = sources.0.get_mut(&rom).zip(generated.sources.0.get(&rom)) {
-            text.clone_from(empty);
+        let rom = sources
+            .modules()
+            .get(BOOT_MODULE)
+            .map(|file| file.to_string());
+        if let Some((file, empty)) = rom.zip(generated.sources.0.get(&format!("{BOOT_MODULE}.v"))) {
+            sources.0.insert(file, empty.clone());
         }
         Ok(Self {
             edits: sources.differences(&generated.sources),
