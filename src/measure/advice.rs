@@ -83,7 +83,7 @@ pub(super) fn on_signal(
     }
     if let Some(suspect) = diagnosis.suspect {
         warnings.add(kind(suspect), || {
-            format!("{key}: {}", describe(suspect, rig))
+            format!("{key}: {}", describe(suspect, diagnosis.implied_error, rig))
         });
     }
 }
@@ -92,27 +92,31 @@ fn kind(suspect: Suspect) -> &'static str {
     match suspect {
         Suspect::Offset { .. } => "offset",
         Suspect::Frequency { .. } => "frequency",
-        Suspect::Misfit { .. } => "misfit",
+        Suspect::Turning => "turning",
+        Suspect::Misfit => "misfit",
         Suspect::Still { .. } => "still",
         Suspect::NoDark => "dark",
     }
 }
 
-fn describe(suspect: Suspect, rig: &Rig) -> String {
+fn describe(suspect: Suspect, error: f64, rig: &Rig) -> String {
     const DARK: &str = "record the source off, and use `quadprobe calibrate --dark`";
     match suspect {
-        Suspect::Offset { counts, error } => {
+        Suspect::Offset { counts } => {
             format!(
                 "what looks like a DC offset of {counts:.0} counts moves Γ by {error:.3}; {DARK}"
             )
         }
-        Suspect::Frequency { ratio, error } => format!(
+        Suspect::Frequency { ratio } => format!(
             "the probes fit {ratio:.3} times the stated frequency, which moves Γ by {error:.3}; check \
              frequency_hz, the wavelength and probe_positions_mm"
         ),
-        Suspect::Misfit { error } => format!(
-            "the residual implies an error in Γ of about {:.2}; check the probes, or calibrate",
-            error.min(1.0)
+        Suspect::Turning => format!(
+            "the phase turns from probe to probe, which moves Γ by {error:.3}; tune the demodulator \
+             to the source, raise the frame rate, or calibrate"
+        ),
+        Suspect::Misfit => format!(
+            "the residual implies an error in Γ of about {error:.2}; check the probes, or calibrate"
         ),
         Suspect::Still { word } => {
             let spec = rig.setup.topology.spec();

@@ -143,6 +143,58 @@ fn a_feeder_is_not_mistaken_for_a_load_that_moves() {
 }
 
 #[test]
+fn the_noise_of_two_arms_is_told_from_a_late_reflection() {
+    let (folder, mut bench) = (Folder::new(), Bench::new("coupler"));
+    // Its mean is a carrier, and about that the arms scatter alike and apart, as noise would.
+    bench.add_traffic(&frequency_modulated(), 6000.0, polar(0.95, 30.0), 9.0);
+    for source in modulated() {
+        bench.add(1000, 60.0, |t| [4000.0 * source(t), Complex64::ZERO]);
+    }
+    let capture = bench.write(&folder, "");
+    let late = folder.reading(&format!("{capture} --method coherent --channel 0"));
+    assert!(flags(&late).contains(&"modulated"), "{late}");
+    for matched in &folder.readings(&format!("{capture} --method correlation"))[1..] {
+        assert!(flags(matched).is_empty(), "{matched}");
+    }
+}
+
+#[test]
+fn a_signal_that_changes_while_the_switch_goes_round_is_right_or_flagged() {
+    let (folder, mut bench, mut loads) = (Folder::new(), Bench::new("switched"), Vec::new());
+    for source in [pulsed(), detuned(0.03), detuned(0.08), noise_like()] {
+        for load in [
+            Complex64::ZERO,
+            polar(0.333, 100.0),
+            polar(0.9, 10.0),
+            polar(0.9, 60.0),
+        ] {
+            let sample = |t: u32, n: usize| {
+                let a = 4000.0 * source(f64::from(t) + n as f64 / 4.0 + 0.5);
+                probe(PROBES_MM[n], 200.0, a, load)
+            };
+            bench.add_frames(
+                1.0,
+                (0..300)
+                    .map(|t| (0..4).map(|n| sample(t, n)).collect())
+                    .collect(),
+            );
+            loads.push(load);
+        }
+    }
+    let readings = folder.readings(&format!(
+        "{} --method correlation",
+        bench.write(&folder, "")
+    ));
+    for (reading, load) in readings.iter().zip(loads) {
+        assert!(
+            (gamma(reading) - load).norm() < 0.05 || !flags(reading).is_empty(),
+            "{load}: {reading}"
+        );
+        assert!(!flags(reading).contains(&"unsteady"), "{reading}");
+    }
+}
+
+#[test]
 fn watts_are_at_the_sensor_and_gamma_is_at_the_load() {
     let folder = Folder::new();
     let mut bench = Bench::new("coupler");

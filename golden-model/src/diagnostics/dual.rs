@@ -70,7 +70,7 @@ pub(super) fn diagnose(window: &Window, extremes: &Extremes) -> Diagnosis {
 fn judge_offsets(window: &Window, misfit: &Misfit, gain: f64, diagnosis: &mut Diagnosis) {
     let error = gain * misfit.left_over;
     if misfit.excess() > 0.0 && error > MISFIT_WARNING {
-        diagnosis.suspect = Some(Suspect::Misfit { error });
+        (diagnosis.suspect, diagnosis.implied_error) = (Some(Suspect::Misfit), error.min(1.0));
     }
     if !window.head.has_dark() && misfit.signal < DARK_WARNING {
         diagnosis.suspect = Some(Suspect::NoDark);
@@ -92,7 +92,7 @@ fn motion(window: &Window, extremes: &Extremes, variances: [f64; 2], noise: f64)
         incident,
         unexplained: variances[0] * incident,
         allowed: variances[1] * incident,
-        floor: NOISE_MARGIN * noise + ROUNDING_COUNTS,
+        floor: (NOISE_MARGIN * noise + ROUNDING_COUNTS).sqrt(),
         worst: [worst.incident.into(), worst.incident * worst.gamma],
     }
 }

@@ -29,6 +29,13 @@ const LEAST_NOISE: f64 = 0.4;
 /// Scatter of more than this share of the signal's power is taken for modulation, not noise.
 const MOST_NOISE: f64 = 1e-3;
 
+/// A fault that accounts for a residual, with Γ as it is read and as it would be without the fault.
+struct Fault {
+    suspect: Suspect,
+    read: Complex64,
+    mended: Complex64,
+}
+
 /// Looks for the cause of four probes' `misfit`, which is that of `frame`.
 pub(super) fn judge_misfit(
     window: &Window,
@@ -37,20 +44,34 @@ pub(super) fn judge_misfit(
     misfit: &Misfit,
     diagnosis: &mut Diagnosis,
 ) {
-    // At some loads the two patterns are alike, and then the worse is assumed.
-    let named = [offset(window, signal), frequency(window, frame, misfit)];
-    let named = named
+    let faults = [
+        offset(window, signal),
+        frequency(window, frame, misfit),
+        turning(window, frame, misfit),
+    ];
+    // The phaseless methods have their own answer to a faulty frame.
+    let read = |fault: &Fault| {
+        diagnosis
+            .typical
+            .map_or(fault.read, |typical| typical.gamma)
+    };
+    let judged = |fault: Fault| (fault.suspect, (read(&fault) - fault.mended).norm().min(1.0));
+    // At some loads two patterns are alike, and then the worse is assumed.
+    let worst = faults
         .into_iter()
         .flatten()
+        .map(judged)
         .max_by(|a, b| a.1.total_cmp(&b.1));
-    if let Some((suspect, error)) = named.filter(|named| named.1 > NAMED_WARNING) {
+    if let Some((suspect, error)) = worst.filter(|worst| worst.1 > NAMED_WARNING) {
+        diagnosis.implied_error = error;
         diagnosis.suspect = Some(suspect);
         diagnosis.flags |= Flags::SELF_CHECK.when(error > WEAK_UNCERTAINTY);
     } else if misfit.excess() > 0.0 {
         // An error of no special pattern is as large within a standing wave as outside it.
         let [a, b] = window.head.waves(frame);
         let error = energy(&window.head.error_row(b / a)).sqrt() * misfit.left_over / a.norm();
-        diagnosis.suspect = (error > MISFIT_WARNING).then_some(Suspect::Misfit { error });
+        diagnosis.implied_error = error.min(1.0);
+        diagnosis.suspect = (error > MISFIT_WARNING).then_some(Suspect::Misfit);
     }
 }
 
@@ -60,7 +81,7 @@ fn accounts_for(left_over: f64, misfit: &Misfit) -> bool {
 }
 
 /// One demodulator gives every probe the same offset. It is in the mean, whatever the source did.
-fn offset(window: &Window, signal: &Signal) -> Option<(Suspect, f64)> {
+fn offset(window: &Window, signal: &Signal) -> Option<Fault> {
     let (head, mean, noise) = (window.head, window.mean(), signal.noise?);
     let misfit = window.misfit(mean, noise / window.frames().sqrt());
     // One frame does not show its noise, which could have any pattern.
@@ -80,30 +101,51 @@ fn offset(window: &Window, signal: &Signal) -> Option<(Suspect, f64)> {
         Method::Correlation => signal.gamma(),
         _ => Complex64::from_polar(signal.magnitude(), signal.gamma().arg()),
     };
-    let (counts, error) = (
-        offset.norm(),
-        (gamma(signal) - gamma(&mended)).norm().min(1.0),
-    );
-    accounts_for(energy(&rest).sqrt(), &misfit)
-        .then_some((Suspect::Offset { counts, error }, error))
+    accounts_for(energy(&rest).sqrt(), &misfit).then(|| Fault {
+        suspect: Suspect::Offset {
+            counts: offset.norm(),
+        },
+        read: gamma(signal),
+        mended: gamma(&mended),
+    })
 }
 
-/// Fits the source's frequency to `frame`, by Gauss–Newton steps from the stated one.
-fn frequency(window: &Window, frame: [Complex64; 4], misfit: &Misfit) -> Option<(Suspect, f64)> {
-    if misfit.excess() <= 0.0 || window.frames() == 1.0 {
-        return None;
-    }
-    let (geometry, response) = (window.head.probes()?, window.head.response());
+/// Another frequency turns the two waves opposite ways, by more at the farther probes.
+fn frequency(window: &Window, frame: [Complex64; 4], misfit: &Misfit) -> Option<Fault> {
+    let geometry = window.head.probes()?;
     let angles = geometry
         .positions_mm()
         .map(|l| TAU * l / geometry.wavelength_mm());
+    let angles = angles.map(|angle| [angle, -angle]);
+    fit_turn(window, frame, misfit, angles, |change| Suspect::Frequency {
+        ratio: 1.0 + change,
+    })
+}
+
+/// A signal that is off the demodulator's frequency turns both waves alike, by more at the later probes.
+fn turning(window: &Window, frame: [Complex64; 4], misfit: &Misfit) -> Option<Fault> {
+    fit_turn(window, frame, misfit, from_fn(|n| [n as f64; 2]), |_| {
+        Suspect::Turning
+    })
+}
+
+/// Finds, by Gauss–Newton steps, the multiple of `angles` by which the two waves must be turned at each
+/// probe to account for `misfit`.
+fn fit_turn(
+    window: &Window,
+    frame: [Complex64; 4],
+    misfit: &Misfit,
+    angles: [[f64; 2]; 4],
+    name: fn(f64) -> Suspect,
+) -> Option<Fault> {
+    if misfit.excess() <= 0.0 || window.frames() == 1.0 {
+        return None;
+    }
+    let response = window.head.response();
     let fit = |change: f64| {
         let rows: [_; 4] = from_fn(|n| {
-            let turn = Complex64::cis(change * angles[n]);
-            (
-                response.incident[n] * turn,
-                response.reflected[n] * turn.conj(),
-            )
+            let [forth, back] = angles[n].map(|angle| Complex64::cis(change * angle));
+            (response.incident[n] * forth, response.reflected[n] * back)
         });
         let gram = Gram::of(rows.into_iter());
         let wave = |k: usize| {
@@ -133,9 +175,11 @@ fn frequency(window: &Window, frame: [Complex64; 4], misfit: &Misfit) -> Option<
             return None;
         }
     }
-    let (ratio, error) = (1.0 + change, (best.0 - stated.0).norm().min(1.0));
-    (ratio > 0.0 && accounts_for(energy(&best.1).sqrt(), misfit))
-        .then_some((Suspect::Frequency { ratio, error }, error))
+    accounts_for(energy(&best.1).sqrt(), misfit).then(|| Fault {
+        suspect: name(change),
+        read: stated.0,
+        mended: best.0,
+    })
 }
 
 /// Two samples leave no residual that shows a dead input, but a live ADC has noise. A word that

@@ -80,7 +80,12 @@ fn typical_misfit(window: &Window) -> ([Complex64; 4], Misfit) {
     }
     let (response, mean) = (window.head.response(), window.mean());
     let (frame, noise) = window.typical_frame(window.summary.correlation(mean, response.image));
-    (frame, window.typical_misfit(frame, noise))
+    let mut misfit = window.typical_misfit(frame, noise);
+    let moving = window.moving_residual();
+    if moving > misfit.left_over {
+        (misfit.left_over, misfit.deviation) = (moving, 0.0);
+    }
+    (frame, misfit)
 }
 
 /// Noise adds to both powers, which takes `correlation` toward 0 and `power` toward 1.

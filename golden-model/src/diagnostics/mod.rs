@@ -9,6 +9,7 @@ mod faults;
 mod linear;
 mod motion;
 mod phaseless;
+mod roughness;
 mod signal;
 mod stream;
 pub(crate) mod verdict;

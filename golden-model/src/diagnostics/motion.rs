@@ -7,6 +7,7 @@ use super::signal::Signal;
 use super::verdict::{Diagnosis, ROUNDING_COUNTS, WorstFrame};
 use super::window::Window;
 use crate::flags::Flags;
+use crate::noise::energy;
 use crate::waves::WaveMap;
 
 /// The RMS movement of Γ that is flagged. Under a drifting phase, a demodulator that is 0.2 dB and
@@ -97,7 +98,7 @@ pub(super) struct Motion {
     pub(super) unexplained: f64,
     /// The most of it that a steady load can leave.
     pub(super) allowed: f64,
-    /// The |b|² that a frame may show with no signal at all, for the noise.
+    /// The |b| that the worst frame may show for reasons other than the load.
     pub(super) floor: f64,
     /// The waves of the frame that reflected most.
     pub(super) worst: [Complex64; 2],
@@ -120,7 +121,7 @@ impl Motion {
             incident,
             unexplained: signal.unexplained(),
             allowed: window.margin() * noise + late + ROUNDING_COUNTS,
-            floor: ROUNDING_COUNTS,
+            floor: ROUNDING_COUNTS + stray_reflection(window, extremes.worst),
             worst: window.head.frame_waves(&extremes.worst),
         }
     }
@@ -130,9 +131,9 @@ impl Motion {
         let [a, b] = self.worst;
         let throughout = self.unexplained > self.allowed + RMS_LIMIT.powi(2) * self.incident;
         // After a pulse b outlasts a, so b is first held against the largest a, not the frame's own.
-        let ceiling = (self.magnitude + FRAME_LIMIT / 2.0).powi(2) * extremes.powers[0];
+        let ceiling = (self.magnitude + FRAME_LIMIT / 2.0) * extremes.powers[0].sqrt();
         let scatter = ((window.frames().ln() + PEAK_MARGIN) * self.unexplained).sqrt();
-        let stands_out = b.norm_sqr() > ceiling + self.floor
+        let stands_out = b.norm() > ceiling + self.floor
             && (b - self.gamma * a).norm() > scatter + FRAME_LIMIT * a.norm();
         if throughout || stands_out {
             diagnosis.flags |= Flags::UNSTEADY;
@@ -143,4 +144,12 @@ impl Motion {
             .filter(|worst| worst.gamma.is_finite());
         }
     }
+}
+
+/// A pulse's edge that passes while the switch goes round looks like a reflection, but leaves as much
+/// again that is no standing wave.
+fn stray_reflection(window: &Window, raw: [Complex64; 4]) -> f64 {
+    let head = window.head;
+    let left_over = energy(&head.left_over(head.response().correct(raw)));
+    (left_over * energy(&head.pseudo_inverse()[1])).sqrt()
 }

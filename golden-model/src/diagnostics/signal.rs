@@ -33,7 +33,7 @@ pub(super) struct Signal {
 
 impl Signal {
     pub(super) fn of(window: &Window) -> Self {
-        let (head, summary) = (window.head, &window.summary);
+        let head = window.head;
         let means = head.waves(window.mean());
         if window.frames() == 1.0 {
             let noise = head.probes().map(|_| 0.0);
@@ -45,12 +45,10 @@ impl Signal {
             };
         }
         let (rows, biased) = (head.pseudo_inverse(), 1.0 - 1.0 / window.frames());
-        let [a, b] = rows.map(|row| head.response().real_rows(row));
-        let part = |j: usize, k: usize| biased * summary.covariance_of(&b[j], &a[k]);
         Self {
             means,
             variances: rows.map(|row| biased * window.spread(row)),
-            covariance: Complex64::new(part(0, 0) + part(1, 1), part(1, 0) - part(0, 1)),
+            covariance: biased * window.covariance(rows[1], rows[0]),
             noise: window.noise_outside_the_fit(),
         }
     }
@@ -88,9 +86,10 @@ impl Signal {
     /// Whether much of b does not follow a, and not for noise.
     pub(super) fn is_incoherent(&self, window: &Window) -> bool {
         let ([incident, reflected], unexplained) = (self.powers(), self.unexplained());
-        let noise = self.incident_noise(window).map_or(NOISE_FLOOR, |noise| {
-            window.margin() * self.noise_gain(window) * noise + ROUNDING_COUNTS
-        });
+        let noise = match self.incident_noise(window) {
+            Some(noise) => window.margin() * self.noise_gain(window) * noise + ROUNDING_COUNTS,
+            None => NOISE_FLOOR.max(2.0 * self.reflected_noise(window)),
+        };
         unexplained > (1.0 - LEAST_COHERENCE) * reflected
             && unexplained > noise.max(LEAST_INCOHERENT.powi(2) * incident)
     }
@@ -101,7 +100,7 @@ impl Signal {
     }
 
     /// The noise's power in a, if it can be told from the signal. With two arms it can when both
-    /// scatter alike and apart, about a carrier or at the noise floor.
+    /// scatter alike, apart and as white noise does, about a carrier or at the noise floor.
     pub(super) fn incident_noise(&self, window: &Window) -> Option<f64> {
         let [a_gain, b_gain] = window.head.pseudo_inverse().map(|row| energy(&row));
         if let Some(noise) = self.noise {
@@ -110,6 +109,21 @@ impl Signal {
         let [a, b] = self.variances;
         let apart = (b - self.covariance.norm_sqr() / a).max(0.0) * a_gain / b_gain;
         let has_carrier = window.frames() * self.means[0].norm_sqr() > CARRIER_MARGIN * a;
-        (a <= window.margin() * apart && (has_carrier || a <= NOISE_FLOOR)).then_some(a)
+        let smoothness = 1.0 - window.roughness.powers(window.frames())[0] / a;
+        let is_white = smoothness.abs() < 0.1 + 3.0 / window.frames().sqrt();
+        (is_white && a <= window.margin() * apart && (has_carrier || a <= NOISE_FLOOR)).then_some(a)
+    }
+
+    /// The least noise that two arms have in b. However late, a reflection is as smooth as a is, so
+    /// what is rougher in b is noise.
+    fn reflected_noise(&self, window: &Window) -> f64 {
+        let ([rough_a, rough_b], [a, b]) =
+            (window.roughness.powers(window.frames()), self.variances);
+        let (roughness, chance) = (rough_a / a, 3.0 / window.frames().sqrt());
+        if roughness < 1.0 - chance {
+            (rough_b - (roughness + chance) * b) / (1.0 - roughness)
+        } else {
+            0.0
+        }
     }
 }

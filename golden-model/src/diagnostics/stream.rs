@@ -3,6 +3,7 @@
 use num_complex::Complex64;
 
 use super::motion::Extremes;
+use super::roughness::Roughness;
 use super::verdict::Diagnosis;
 use super::window::Window;
 use super::{dual, linear, phaseless};
@@ -24,6 +25,7 @@ pub struct Diagnostics {
     wave_map: WaveMap,
     moments: Moments,
     extremes: Extremes,
+    roughness: Roughness,
     total_frames: u64,
 }
 
@@ -37,6 +39,7 @@ impl Diagnostics {
             wave_map: WaveMap::new(head),
             moments: Moments::default(),
             extremes: Extremes::default(),
+            roughness: Roughness::default(),
             total_frames: 0,
         })
     }
@@ -48,6 +51,9 @@ impl Diagnostics {
     /// If the last frame is not whole.
     pub fn push(&mut self, samples: &[Complex64]) {
         self.total_frames += self.head.whole_frames(samples);
+        if self.head.probes().is_none() {
+            self.roughness.push(&self.wave_map, samples);
+        }
         match self.head.frame_len() {
             2 => self.push_frames::<2>(samples),
             _ => self.push_frames::<4>(samples),
@@ -78,6 +84,7 @@ impl Diagnostics {
             head: &self.head,
             method: self.method,
             summary: self.moments.take()?,
+            roughness: std::mem::take(&mut self.roughness),
             total_frames: self.total_frames as f64,
         };
         let diagnose = match self.method {

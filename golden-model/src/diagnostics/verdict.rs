@@ -40,6 +40,9 @@ pub struct Diagnosis {
     /// A fault of the hardware or the setup that deserves a warning, whether it is flagged or not.
     #[doc(hidden)]
     pub suspect: Option<Suspect>,
+    /// The error in Γ that the suspect would cause, where the residual tells it.
+    #[doc(hidden)]
+    pub implied_error: f64,
     pub(super) typical: Option<Typical>,
 }
 
@@ -53,16 +56,18 @@ pub struct WorstFrame {
     pub gamma: Complex64,
 }
 
-/// What the samples suggest is wrong. Each `error` is what that implies in Γ.
+/// What the samples suggest is wrong.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[doc(hidden)]
 pub enum Suspect {
     /// The residual is that of a DC offset of so many counts.
-    Offset { counts: f64, error: f64 },
+    Offset { counts: f64 },
     /// The residual is that of a source at `ratio` times its stated frequency.
-    Frequency { ratio: f64, error: f64 },
-    /// The residual has no pattern that is known, so its `error` is a rough one.
-    Misfit { error: f64 },
+    Frequency { ratio: f64 },
+    /// The residual is that of a signal whose phase turns while the switch goes round.
+    Turning,
+    /// The residual has no pattern that is known, so its implied error is a rough one.
+    Misfit,
     /// One of a frame's words, I0, Q0 and so on from 0, never changes while others do.
     Still { word: usize },
     /// `dual` is at a level where a DC offset matters, and has no dark calibration.

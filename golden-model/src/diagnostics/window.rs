@@ -6,6 +6,7 @@ use std::f64::consts::TAU;
 use nalgebra::Matrix4;
 use num_complex::Complex64;
 
+use super::roughness::Roughness;
 use super::verdict::{
     Diagnosis, NOISE_MARGIN, RAW_RESIDUAL_LIMIT, ROUNDING_COUNTS, WEAK_UNCERTAINTY,
 };
@@ -23,6 +24,8 @@ pub(super) struct Window<'a> {
     pub(super) head: &'a Head,
     pub(super) method: Method,
     pub(super) summary: Summary,
+    /// Known for two arms only.
+    pub(super) roughness: Roughness,
     /// The frames of this window and of all before it.
     pub(super) total_frames: f64,
 }
@@ -74,6 +77,7 @@ impl Window<'_> {
             reversed: false,
             worst: None,
             suspect: None,
+            implied_error: 0.0,
             typical: None,
             flags: Flags::WEAK_SIGNAL.when(uncertainty > WEAK_UNCERTAINTY)
                 | Flags::SELF_CHECK.when(misfit.excess() > limit * misfit.signal),
@@ -135,6 +139,31 @@ impl Window<'_> {
     pub(super) fn spread(&self, weights: [Complex64; 4]) -> f64 {
         let rows = self.head.response().real_rows(weights);
         rows.iter().map(|row| self.summary.variance(row)).sum()
+    }
+
+    /// The covariance from frame to frame of two such sums.
+    pub(super) fn covariance(&self, y: [Complex64; 4], x: [Complex64; 4]) -> Complex64 {
+        let [y, x] = [y, x].map(|row| self.head.response().real_rows(row));
+        let part = |j: usize, k: usize| self.summary.covariance_of(&y[j], &x[k]);
+        Complex64::new(part(0, 0) + part(1, 1), part(1, 0) - part(0, 1))
+    }
+
+    /// The RMS of the residual that comes and goes with the signal, as when the signal changes while
+    /// the switch goes round. It has one direction, where noise has both alike.
+    pub(super) fn moving_residual(&self) -> f64 {
+        if self.frames() < 4.0 {
+            return 0.0;
+        }
+        let [first, second] = self.head.response().residual_rows();
+        let (p, q) = (self.spread(first), self.spread(second));
+        let split = ((p - q) / 2.0).hypot(self.covariance(first, second).norm());
+        let (larger, smaller) = ((p + q) / 2.0 + split, (p + q) / 2.0 - split);
+        let excess = larger - self.margin().powi(2) * smaller.max(0.0);
+        if excess > 0.0 {
+            (2.0 * split / energy(&first)).sqrt()
+        } else {
+            0.0
+        }
     }
 
     /// The frame that the window repeats, whatever its phase did, and the noise on each of I and
