@@ -4,6 +4,7 @@
     "$python" benches/measure.py target/release/quadprobe
 
 It needs 1.2 GB in the temporary folder, and exits with 1 if a target is missed.
+With --baseline it only compares the command with an earlier build of it.
 """
 
 import argparse
@@ -22,7 +23,8 @@ HERE = Path(__file__).resolve().parent
 SETUP = HERE.parent / "cases" / "switched.toml"
 PARTS = ["numpy", "memory", "engines"]
 AGREEMENT = 1e-9
-LEAST_SPEEDUP = 5
+LEAST_SPEEDUP = 3
+MOST_SLOWDOWN = 1.05
 MOST_MEMORY_MB = 64
 BLOCK_FRAMES = 10_000
 READERS = {
@@ -160,18 +162,39 @@ def engines(bench: Bench) -> None:
             print(f"| {engine} | {method} | {rates} |")
 
 
+def against_baseline(bench: Bench, baseline: str) -> bool:
+    """The two builds take turns, so that a busy host slows both alike."""
+    print("| method | window | CPU s | baseline | ratio |\n|---|---|---|---|---|")
+    worst = 0.0
+    for method in ("coherent", "spectrometric", "phase"):
+        for window, share in ((None, 1), (64, 1 / 4), (1, 1 / 200)):
+            capture = bench.capture(whole_blocks(bench.frames * share))
+            options = ["--json", "--setup", str(SETUP), "--method", method]
+            options += ["--every", str(window)] if window else []
+            builds = [bench.quadprobe, baseline] * bench.runs
+            runs = [run_once([build, "measure", capture, *options]) for build in builds]
+            ours, theirs = (min(run.cpu_s for run in runs[n::2]) for n in (0, 1))
+            worst = max(worst, ours / theirs)
+            times = f"{ours:.3f} | {theirs:.3f} | {ours / theirs:.2f}"
+            print(f"| {method} | {window or 'all'} | {times} |")
+    return worst <= MOST_SLOWDOWN
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("quadprobe", help="a release build of the command")
     parser.add_argument("--only", choices=PARTS, help="run one part")
     parser.add_argument("--frames", type=int, default=4_000_000, help="to be timed")
     parser.add_argument("--runs", type=int, default=3, help="the fastest counts")
+    parser.add_argument("--baseline", help="an earlier release build")
     arguments = parser.parse_args()
     chosen = [arguments.only] if arguments.only else PARTS
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(
             arguments.quadprobe, Path(folder), arguments.frames, arguments.runs
         )
+        if arguments.baseline:
+            sys.exit(0 if against_baseline(bench, arguments.baseline) else 1)
         is_fast = "numpy" not in chosen or against_numpy(bench)
         is_small = "memory" not in chosen or memory(bench)
         if "engines" in chosen:

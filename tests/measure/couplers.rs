@@ -7,8 +7,8 @@ use crate::signals::*;
 use crate::support::*;
 
 const METHODS: [&str; 3] = ["power", "correlation", "coherent"];
-/// The other two agree with `fixed` bit for bit, which a test below shows.
-const QUICK_ENGINES: [&str; 1] = ["golden"];
+/// The other two agree with `fixed` bit for bit, which `engines` shows.
+const QUICK_ENGINES: [&str; 2] = ["golden", "fixed"];
 
 #[track_caller]
 fn assert_ratio(reading: &Value, key: &str, expected: f64, tolerance: f64) {

@@ -5,6 +5,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::Value;
 
+use crate::signals::{Bench, LINEAR, noise_like, pulsed, steady};
 use crate::support::*;
 
 const SWITCHED_METHODS: [&str; 4] = ["coherent", "spectrometric", "phase", "average"];
@@ -265,4 +266,34 @@ fn volts_are_scaled_to_counts_or_else_flagged() {
         "{}",
         printed.warnings
     );
+}
+
+#[test]
+fn the_moments_agree_with_golden_down_to_minus_50_dbfs() {
+    let folder = Folder::new();
+    for topology in LINEAR {
+        let mut bench = Bench::new(topology);
+        for level in [5000.0, 32_768.0 * 10f64.powf(-2.5)] {
+            for (n, load) in loads(0.999).into_iter().enumerate() {
+                let (source, delay) = (&[steady(), pulsed(), noise_like()][n % 3], (n / 3) as f64);
+                bench.add(40, 1.0, |t| {
+                    [level * source(t), level * load * source(t - delay)]
+                });
+            }
+        }
+        let capture = bench.write(&folder, "full_scale_dbm = 50\n");
+        for method in ["power", "correlation"] {
+            let [golden, fixed] = on_every_engine(&folder, &format!("{capture} --method {method}"));
+            for (golden, fixed) in golden.iter().zip(&fixed) {
+                assert_near(fixed, gamma(golden), 1e-4);
+                assert_eq!(flags(fixed), flags(golden), "{fixed}");
+                for key in ["forward_w", "peak_forward_w"] {
+                    assert!(
+                        (number(fixed, key) / number(golden, key) - 1.0).abs() < 1e-3,
+                        "{key}: {fixed}"
+                    );
+                }
+            }
+        }
+    }
 }

@@ -7,8 +7,6 @@ use num_complex::Complex64;
 use crate::signals::gaussian;
 use crate::support::*;
 
-const ENGINES: [&str; 1] = ["golden"];
-
 /// Writes `rows` samples at 50 MS/s with an offset and harmonics, and gives the arguments.
 fn write(
     folder: &Folder,

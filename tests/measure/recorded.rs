@@ -2,8 +2,6 @@
 
 use crate::support::*;
 
-const ENGINES: [&str; 1] = ["golden"];
-
 /// Measures `frames` of a public file, whose frames are `rows` long, on every engine.
 fn check(
     file: &str,

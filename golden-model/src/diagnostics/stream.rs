@@ -13,9 +13,11 @@ use crate::method::Method;
 use crate::moments::Moments;
 use crate::waves::WaveMap;
 
-/// Frames that between them differ from the window's first by under this share of it hold no
-/// extreme that matters. A steady carrier's are so, which saves looking at them one by one.
-const NEGLIGIBLE_CHANGE: f64 = 0.02;
+/// Frames that between them differ from the window's first by under this share of it hold none that
+/// stands out. A steady carrier's are so, which saves looking at them one by one.
+const NEGLIGIBLE_CHANGE: f64 = 0.08;
+/// Fewer frames than this are always looked at.
+const FEW_FRAMES: usize = 64;
 
 /// Runs beside a meter of any engine, on the same frames, in constant memory.
 #[derive(Clone, Debug)]
@@ -65,8 +67,10 @@ impl Diagnostics {
         self.moments.push::<N>(samples);
         let least = NEGLIGIBLE_CHANGE.powi(2) * self.moments.first_energy();
         let samples = match index {
-            _ if self.moments.change() - before > least => samples,
-            0 => &samples[..N.min(samples.len())],
+            _ if samples.len() < N * FEW_FRAMES || self.moments.change() - before > least => {
+                samples
+            }
+            0 => &samples[..N],
             _ => return,
         };
         if self.head.topology().spec().is_linear() {
