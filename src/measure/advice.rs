@@ -104,7 +104,8 @@ fn describe(suspect: Suspect, error: f64, rig: &Rig) -> String {
     match suspect {
         Suspect::Offset { counts } => {
             format!(
-                "what looks like a DC offset of {counts:.0} counts moves Γ by {error:.3}; {DARK}"
+                "the residual fits a DC offset of {counts:.0} counts, which would move Γ by {error:.3}; \
+                 {DARK}; if that finds none, the probes are unequal or misplaced"
             )
         }
         Suspect::Frequency { ratio } => format!(
