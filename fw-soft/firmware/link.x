@@ -2,17 +2,19 @@
 ENTRY(_start)
 
 SECTIONS {
-    /* The instruction cache is 4 KiB and direct-mapped. In this order, the longest solve and the
-       loop that calls it fit nearly whole. */
+    /* The instruction cache is 4 KiB and direct-mapped. In this order, the longer solves do not
+       push out the functions that they call. */
     .text 0 : {
         KEEP(*(.text.start))
         *(.text.*Solver*solve_one*)
-        *(.text.*Solver*solve_moments*)
-        *(.text.*solver*scaled* .text.*solver*functions*)
+        *(.text.*scaled*from_integer* .text.*scaled*mantissa*)
+        *(.text.*solver*functions*8decibels* .text.*solver*functions*folded*)
         *(.text.*Solver*solve_both* .text.*Solver*5solve*)
         *(.text.*attend*)
         *(.text.*follow_interlock*)
         *(.text.*Instrument*poll*)
+        *(.text.*Solver*solve_dual* .text.*less_dark*)
+        *(.text.*Solver*solve_moments*)
         *(.text .text.*)
     }
     .rodata : ALIGN(4) { *(.rodata .rodata.* .srodata .srodata.*) }
@@ -22,5 +24,5 @@ SECTIONS {
 
 /* A reset does not reload the RAM, so all state lives on the stack. */
 ASSERT(SIZEOF(.data) == 0, "the firmware must have no writable statics")
-/* Nothing recurses far, and the deepest chain of calls, which loads a setup, takes under 6 KiB. */
-ASSERT(ADDR(.rodata) + SIZEOF(.rodata) + 7K <= _stack_top, "under 7 KiB is left for the stack")
+/* Nothing recurses far, and the deepest chain of calls, which loads a setup, takes under 10 KiB. */
+ASSERT(ADDR(.rodata) + SIZEOF(.rodata) + 12K <= _stack_top, "under 12 KiB is left for the stack")

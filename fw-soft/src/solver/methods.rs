@@ -21,7 +21,7 @@ pub(super) struct Constants {
     /// In Q2.30.
     rotation: Complex,
     /// What the dual detectors give with the source off, in Q16.16.
-    dark: [i32; 4],
+    dark: Option<[i32; 4]>,
     /// The product of this and the conjugate of the record's harmonic 1 is the pattern's depth, and
     /// the record's harmonic 4, shifted right, gives its length.
     first_gain: Complex,
@@ -63,7 +63,7 @@ impl Constants {
         let scaled = |part| part_of(part, gain.mantissa.to_bits()) >> (2 - shift).clamp(0, 31);
         Self {
             rotation,
-            dark: settings.dark.map(I16F16::to_bits),
+            dark: (settings.has_dark()).then(|| settings.dark.map(I16F16::to_bits)),
             first_gain: length.unit(first).map(scaled),
             fourth_shift: shift.clamp(2, 31),
             power_gain: TWO_ROOT_TWO * fourth,
@@ -165,13 +165,12 @@ impl Constants {
     /// through by |I1·I2|. Its power is the fit's, which stays finite at a full reflection.
     #[inline(always)]
     pub fn dual(&self, record: &Record, per_frame: Scaled, analytic: bool) -> Estimate {
-        let lit = |n: usize| {
-            let dark = i64::from(self.dark[n]) * i64::from(record.frames as i32);
-            (record.values[n] << 16).wrapping_sub(dark)
+        let (parts @ [i1, q1, i2, q2], exponent) = match self.dark {
+            Some(ref dark) => less_dark(record, dark),
+            None => normalise(&record.values),
         };
-        let (parts @ [i1, q1, i2, q2], exponent) = normalise(&[lit(0), lit(1), lit(2), lit(3)]);
         let fit = self.detectors(parts);
-        let mut estimate = fit.estimate(per_frame.shifted(exponent - 15));
+        let mut estimate = fit.estimate(per_frame.shifted(exponent + 1));
         if analytic {
             let sign = 1 | (i1 ^ i2) >> 31;
             let term = |a: i32, b: i32| sign * multiply(2 * a, b);
@@ -187,6 +186,17 @@ impl Constants {
         }
         estimate
     }
+}
+
+/// As [`normalise`] on the detectors' sums, once the dark offsets are out of them.
+#[inline(never)]
+fn less_dark(record: &Record, dark: &[i32; 4]) -> ([i32; 4], i32) {
+    let lit = |n: usize| {
+        let dark = i64::from(dark[n]) * i64::from(record.frames as i32);
+        (record.values[n] << 16).wrapping_sub(dark)
+    };
+    let (parts, exponent) = normalise(&[lit(0), lit(1), lit(2), lit(3)]);
+    (parts, exponent - 16)
 }
 
 /// Flags two sums that a healthy head makes equal if they differ by over a quarter of `size`. That

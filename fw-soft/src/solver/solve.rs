@@ -72,6 +72,7 @@ impl Solver {
         let mut reading = match self.method {
             Method::Average => self.solve_both(first, second),
             Method::Power | Method::Correlation => self.solve_moments(first),
+            Method::Fit | Method::Analytic => self.solve_dual(first),
             _ => self.solve_one(first),
         };
         reading.frames = first.frames;
@@ -93,18 +94,17 @@ impl Solver {
         self.detailer.details(&self.sums(records), reading)
     }
 
+    /// Like those below, it is small enough to share the cache with the functions that it calls.
     #[inline(never)]
     fn solve_one(&self, record: &Record) -> Reading {
         let (constants, per_frame) = (&self.constants, self.per_frame(record.frames));
         self.describe(&match self.method {
             Method::Coherent => coherent(record, per_frame, self.wave_exponent),
             Method::Spectrometric => constants.spectrometric(&record.values),
-            Method::Phase => constants.phase(&record.values, per_frame),
-            dual => constants.dual(record, per_frame, dual == Method::Analytic),
+            _ => constants.phase(&record.values, per_frame),
         })
     }
 
-    /// The longest solve has a function to itself, so that its code lies in one piece.
     #[inline(never)]
     fn solve_both(&self, bins: &Record, sums: &Record) -> Reading {
         let per_frame = self.per_frame(sums.frames);
@@ -124,6 +124,12 @@ impl Solver {
             self.wave_exponent,
             by_power,
         ))
+    }
+
+    #[inline(never)]
+    fn solve_dual(&self, sums: &Record) -> Reading {
+        let (per_frame, analytic) = (self.per_frame(sums.frames), self.method == Method::Analytic);
+        self.describe(&self.constants.dual(sums, per_frame, analytic))
     }
 
     #[inline(always)]

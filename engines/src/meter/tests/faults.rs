@@ -25,7 +25,11 @@ fn rng() -> ChaCha8Rng {
 }
 
 /// Γ, the flags and the details of one window, as a board has them.
-fn read(topology: Topology, method: Method, frames: &[Vec<Iq>]) -> (Complex64, Flags, Details) {
+pub(super) fn read(
+    topology: Topology,
+    method: Method,
+    frames: &[Vec<Iq>],
+) -> (Complex64, Flags, Details) {
     let settings = settings(&head(topology), method).unwrap();
     let mut meter = Meter::as_on_a_board(Engine::Fixed, &settings);
     meter.push(&values(frames)).unwrap();

@@ -9,6 +9,7 @@ mod measuring;
 mod on_soc;
 mod protection;
 mod quantities;
+mod recorded;
 mod syntax;
 
 use quadprobe_fw::Settings;
