@@ -31,6 +31,8 @@ const MISSED: u32 = factor(0.101);
 const SLIGHT: u32 = factor(0.02 * 0.02);
 /// Without a carrier or a residual to show the noise, this much is taken for it, in counts².
 const USUAL_NOISE: u32 = 256;
+/// Beside a carrier, up to this much is. More is a pulse into a cavity, which scatters as widely.
+const LOUDEST_NOISE: u32 = 1 << 14;
 /// An error in Γ of 0.05, squared.
 const LARGE_ERROR: u32 = factor(0.05 * 0.05);
 /// The residual that unequal probes leave, before and after a calibration, squared.
@@ -104,8 +106,12 @@ impl Checks {
         let swing = alpha.saturating_sub(carrier);
         // Noise alone leaves a mean of swing/N.
         let has_carrier = u64::from(carrier) * u64::from(shares.frames) > u64::from(16 * swing);
-        let is_faint = swing / USUAL_NOISE < count;
-        let is_noise = swing <= 4 * scatter.min(noise) + count && (has_carrier || is_faint);
+        let loudest = if has_carrier {
+            LOUDEST_NOISE
+        } else {
+            USUAL_NOISE
+        };
+        let is_noise = swing <= 4 * scatter.min(noise) + count && swing / loudest < count;
         let modulated = swing > high_word(alpha, MISSED) && !is_noise;
         if self.method == Method::Coherent {
             let is_weak = shares.errs_much(carrier, shares.frames - 1);
