@@ -93,6 +93,7 @@ fn motion(window: &Window, extremes: &Extremes, variances: [f64; 2], noise: f64)
         unexplained: variances[0] * incident,
         allowed: variances[1] * incident,
         floor: (NOISE_MARGIN * noise + ROUNDING_COUNTS).sqrt(),
+        noise: variances[0] * incident,
         worst: [worst.incident.into(), worst.incident * worst.gamma],
     }
 }

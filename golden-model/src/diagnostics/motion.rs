@@ -17,6 +17,8 @@ const RMS_LIMIT: f64 = 0.03;
 const FRAME_LIMIT: f64 = 0.1;
 /// A delay can move a modulated wave's peak onto a sample, and so seem to raise it this much.
 const OVERSHOOT: f64 = 1.15;
+/// No delay makes the reflection's peak this many times larger again.
+const FAR_OVER: f64 = 1.3;
 /// Noise passes (ln N + this) times its mean power in one window of 8000.
 const PEAK_MARGIN: f64 = 9.0;
 
@@ -100,6 +102,8 @@ pub(super) struct Motion {
     pub(super) allowed: f64,
     /// The |b| that the worst frame may show for reasons other than the load.
     pub(super) floor: f64,
+    /// The most power that noise can have in b.
+    pub(super) noise: f64,
     /// The waves of the frame that reflected most.
     pub(super) worst: [Complex64; 2],
 }
@@ -122,6 +126,11 @@ impl Motion {
             unexplained: signal.unexplained(),
             allowed: window.margin() * noise + late + ROUNDING_COUNTS,
             floor: ROUNDING_COUNTS + stray_reflection(window, extremes.worst),
+            noise: signal
+                .noise
+                .map_or(window.roughness.powers(window.frames())[1], |noise| {
+                    2.0 * noise * noise * energy(&window.head.pseudo_inverse()[1])
+                }),
             worst: window.head.frame_waves(&extremes.worst),
         }
     }
@@ -131,11 +140,14 @@ impl Motion {
         let [a, b] = self.worst;
         let throughout = self.unexplained > self.allowed + RMS_LIMIT.powi(2) * self.incident;
         // After a pulse b outlasts a, so b is first held against the largest a, not the frame's own.
-        let ceiling = (self.magnitude + FRAME_LIMIT / 2.0) * extremes.powers[0].sqrt();
-        let scatter = ((window.frames().ln() + PEAK_MARGIN) * self.unexplained).sqrt();
-        let stands_out = b.norm() > ceiling + self.floor
-            && (b - self.gamma * a).norm() > scatter + FRAME_LIMIT * a.norm();
-        if throughout || stands_out {
+        let (peak, excess) = (extremes.powers[0].sqrt(), b.norm() - self.floor);
+        let scatter = |power: f64| ((window.frames().ln() + PEAK_MARGIN) * power).sqrt();
+        let stands_out = excess > (self.magnitude + FRAME_LIMIT / 2.0) * peak
+            && (b - self.gamma * a).norm() > scatter(self.unexplained) + FRAME_LIMIT * a.norm();
+        // A fault that lasts is itself most of the scatter, so it is held against the noise alone.
+        let is_far_over =
+            excess > (FAR_OVER * self.magnitude + FRAME_LIMIT) * peak + scatter(self.noise);
+        if throughout || stands_out || is_far_over {
             diagnosis.flags |= Flags::UNSTEADY;
             diagnosis.worst = Some(WorstFrame {
                 index: extremes.index,

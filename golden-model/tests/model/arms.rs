@@ -1,6 +1,6 @@
 //! The table of topologies, heads of two arms, and the methods that sum moments.
 
-use quadprobe_golden::{Flags, Response};
+use quadprobe_golden::{Diagnostics, Flags, Response};
 use rand::Rng;
 
 use crate::*;
@@ -93,5 +93,31 @@ fn the_residual_map_measures_what_no_standing_wave_explains() {
             .sum();
         let [a, b] = head.frame_waves(&raw);
         assert_near(mapped, energy / 4.0 - a.norm_sqr() - b.norm_sqr(), 1e-6);
+    }
+}
+
+#[test]
+fn a_lasting_arc_in_pulses_is_unsteady_and_a_long_feeder_is_not() {
+    let head = Head::of_arms(Topology::Coupler).unwrap();
+    let pulses = |t: i32| polar(f64::from(t.rem_euclid(200) < 150) * 9000.0, 25.0);
+    let worst = |reflected: &dyn Fn(i32) -> Complex64| {
+        let samples: Vec<_> = (0..800).flat_map(|t| [pulses(t), reflected(t)]).collect();
+        let mut diagnostics = Diagnostics::new(&head, Method::Power).unwrap();
+        diagnostics.push(&samples);
+        let diagnosis = diagnostics.read().unwrap();
+        assert_eq!(
+            diagnosis.flags.contains(Flags::UNSTEADY),
+            diagnosis.worst.is_some()
+        );
+        diagnosis
+            .worst
+            .map(|worst| (worst.index, worst.gamma.norm().round()))
+    };
+    assert_eq!(
+        worst(&|t| pulses(t) * if t < 650 { 0.2 } else { -1.0 }),
+        Some((650, 1.0))
+    );
+    for (size, delay) in [(0.05, 3), (0.5, 30), (0.95, 90)] {
+        assert_eq!(worst(&|t| size * pulses(t - delay)), None);
     }
 }
