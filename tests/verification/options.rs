@@ -34,8 +34,8 @@ fn proofs_and_witnesses_are_listed_and_sharded_like_benches() {
     let names = [
         "formal/axi_lite",
         "formal/latch",
-        "formal/resonator",
-        "witness/netlist",
+        "formal/blanking",
+        "witness/icarus",
     ];
     assert_eq!(list, names.map(|name| format!("all-4/{name}\n")).concat());
 }

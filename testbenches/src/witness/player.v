@@ -42,7 +42,7 @@ module player;
     reg [31:0] data;
     reg answered;
 
-    task fault(input string cause);
+    task give_up(input string cause);
         begin
             $fdisplay(transcript, "%0x fault %s", clock, cause);
             $finish;
@@ -54,7 +54,7 @@ module player;
         reg aw, w, ar;
         begin
             #4;
-            if (!rst && unknown) fault("an output is X or Z");
+            if (!rst && unknown) give_up("an output is X or Z");
             if (!rst && m_axis_tvalid) $fdisplay(transcript, "%0x result %x", clock, m_axis_tdata);
             if (!rst && s_axil_bvalid) $fdisplay(transcript, "%0x write %x", clock, s_axil_bresp);
             if (!rst && s_axil_rvalid)
@@ -75,7 +75,7 @@ module player;
         begin
             deadline = clock + PATIENCE;
             do tick; while (!answered && clock < deadline);
-            if (!answered) fault("a register access has no answer");
+            if (!answered) give_up("a register access has no answer");
         end
     endtask
 
