@@ -25,6 +25,31 @@ pub(super) struct Place {
     pub line: usize,
 }
 
+/// The file of each module, and the files whose modules each file uses.
+pub(crate) struct Hierarchy<'a> {
+    sources: &'a Sources,
+    modules: BTreeMap<&'a str, &'a str>,
+    uses: BTreeMap<&'a str, BTreeSet<&'a str>>,
+}
+
+impl Hierarchy<'_> {
+    /// As [`Sources::subset`].
+    pub fn subset(&self, module: &str) -> Option<Sources> {
+        let mut pending = vec![*self.modules.get(module)?];
+        // A file without a module holds macros or functions for the others.
+        let has_module = |name: &&str| self.modules.values().any(|file| file == name);
+        pending.extend(self.uses.keys().copied().filter(|name| !has_module(name)));
+        let mut needed = BTreeSet::new();
+        while let Some(file) = pending.pop() {
+            if needed.insert(file) {
+                pending.extend(&self.uses[file]);
+            }
+        }
+        let file = |name: &str| (name.into(), self.sources.0[name].clone());
+        Some(Sources(needed.into_iter().map(file).collect()))
+    }
+}
+
 impl Sources {
     /// The Verilog files that lie directly in `folder`.
     pub fn read(folder: &Path) -> Result<Self> {
@@ -71,27 +96,27 @@ impl Sources {
 
     /// `module` with only the files that it needs, so that an edit elsewhere does not rebuild it.
     pub fn subset(&self, module: &str) -> Option<Self> {
+        self.hierarchy().subset(module)
+    }
+
+    /// Which files use which. Finding that out takes a reading of them all.
+    pub fn hierarchy(&self) -> Hierarchy<'_> {
         let modules = self.modules();
-        let mut pending = vec![*modules.get(module)?];
-        // A file without a module holds macros or functions for the others.
-        pending.extend(
-            self.0
-                .keys()
-                .map(String::as_str)
-                .filter(|name| !modules.values().any(|file| file == name)),
-        );
-        let mut needed = BTreeSet::new();
-        while let Some(file) = pending.pop() {
-            if needed.insert(file) {
-                pending.extend(words(&self.0[file]).filter_map(|word| modules.get(word)));
-            }
+        let used = |text| {
+            words(text)
+                .filter_map(|word| modules.get(word).copied())
+                .collect()
+        };
+        let uses = (self
+            .0
+            .iter()
+            .map(|(name, text)| (name.as_str(), used(text))))
+        .collect();
+        Hierarchy {
+            sources: self,
+            modules,
+            uses,
         }
-        Some(Self(
-            needed
-                .into_iter()
-                .map(|name| (name.into(), self.0[name].clone()))
-                .collect(),
-        ))
     }
 
     /// Where each module first differs from its namesake in `original`, comments and layout apart.

@@ -1,6 +1,5 @@
 //! Which benches run on which modules.
 
-use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use quadprobe_hdl::CoreParameters;
@@ -65,14 +64,12 @@ pub(super) struct Job {
 /// Every job, blocks before cores.
 pub(super) fn jobs(cores: &[Rtl]) -> Vec<Job> {
     let mut jobs: Vec<Job> = Vec::new();
-    let mut subsets = BTreeMap::new();
+    let hierarchies: Vec<_> = cores.iter().map(|core| core.sources.hierarchy()).collect();
     for bench in &[blocks::benches(), system::benches()].concat() {
-        for core in cores.iter().filter(|core| (bench.applies)(core.parameters)) {
+        let cores = cores.iter().zip(&hierarchies);
+        for (core, hierarchy) in cores.filter(|(core, _)| (bench.applies)(core.parameters)) {
             for module in core.modules.iter().filter(|module| takes(bench, module)) {
-                let sources = subsets
-                    .entry((core.label(), module))
-                    .or_insert_with(|| core.sources.subset(module))
-                    .clone();
+                let sources = hierarchy.subset(module);
                 let is_same =
                     |job: &&Job| job.subject.module == *module && job.subject.sources == sources;
                 let mut earlier = jobs.iter().filter(is_same);
