@@ -1,7 +1,7 @@
 //! The interlock's limits as SCPI has them: one table, for setting, reading and showing them.
 
 use serde::{Serialize, Serializer};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::link::{Aside, Fault, Link};
 use crate::files::Interlock as Table;
@@ -19,12 +19,10 @@ pub(super) struct Limit {
     special: Option<(f64, &'static str)>,
     /// How firmware 0.1 behaves, if it has no such setting.
     pub(super) basic: Option<f64>,
-    /// The value that a setup's table gives it.
-    pub(super) of_table: fn(&Table) -> Option<f64>,
 }
 
 macro_rules! limits {
-    ($($key:literal $header:literal $title:literal $unit:literal $special:expr, $basic:expr, $of_table:expr;)*) => {
+    ($($key:literal $header:literal $title:literal $unit:literal $special:expr, $basic:expr;)*) => {
         pub(super) const LIMITS: &[Limit] = &[$(Limit {
             key: $key,
             header: concat!(":INT:LIM:", $header),
@@ -32,35 +30,33 @@ macro_rules! limits {
             unit: $unit,
             special: $special,
             basic: $basic,
-            of_table: $of_table,
         }),*];
     };
 }
 
 limits! {
-    "vswr" "VSWR" "VSWR limit" "" None, None, |table| Some(table.vswr);
-    "reflected_dbfs" "REFL" "reflected limit" " dBFS" Some((UNLIMITED_DBFS, "none")), None,
-        |table| table.reflected_dbfs.or(Some(UNLIMITED_DBFS));
-    "gate_dbfs" "GATE" "gate" " dBFS" None, None, |table| table.gate_dbfs.into();
-    "frames" "COUN" "frames to trip" "" None, None, |table| Some(table.frames.into());
-    "stall_s" "TIM" "stall" " s" Some((0.0, "4 frame periods")), None, |_| None;
-    "recovery_frames" "REC" "recovery" " frames" Some((0.0, "at once")), Some(0.0),
-        |table| Some(table.recovery_frames.into());
-    "blanking_frames" "BLAN" "blanking" " frames" Some((0.0, "none")), Some(0.0),
-        |table| Some(table.blanking_frames.into());
-    "smoothing_frames" "SMO" "smoothing" " frames" Some((1.0, "none")), Some(1.0),
-        |table| Some(table.smoothing_frames.into());
-    "reflected_frames" "REFL:COUN" "reflected count" "" Some((0.0, "shared")), Some(0.0),
-        |table| Some(table.reflected_frames.into());
-    "stuck_frames" "STUC" "stuck input" " frames" Some((0.0, "off")), Some(0.0),
-        |table| Some(table.stuck_frames.into());
-    "self_check" "SCH" "self-check" "" Some((0.0, "off")), Some(0.0),
-        |table| table.self_check.or(Some(0.0));
+    "vswr" "VSWR" "VSWR limit" "" None, None;
+    "reflected_dbfs" "REFL" "reflected limit" " dBFS" Some((UNLIMITED_DBFS, "none")), None;
+    "gate_dbfs" "GATE" "gate" " dBFS" None, None;
+    "frames" "COUN" "frames to trip" "" None, None;
+    "stall_s" "TIM" "stall" " s" Some((0.0, "4 frame periods")), None;
+    "recovery_frames" "REC" "recovery" " frames" Some((0.0, "at once")), Some(0.0);
+    "blanking_frames" "BLAN" "blanking" " frames" Some((0.0, "none")), Some(0.0);
+    "smoothing_frames" "SMO" "smoothing" " frames" Some((1.0, "none")), Some(1.0);
+    "reflected_frames" "REFL:COUN" "reflected count" "" Some((0.0, "shared")), Some(0.0);
+    "stuck_frames" "STUC" "stuck input" " frames" Some((0.0, "off")), Some(0.0);
+    "self_check" "SCH" "self-check" "" Some((0.0, "off")), Some(0.0);
 }
 
 impl Limit {
     pub(super) fn command(&self, value: f64) -> String {
         format!("{} {value}", self.header)
+    }
+
+    /// The value that a setup's table gives it, if a table has this key. One left out turns it off.
+    pub(super) fn of_table(&self, table: &Table) -> Option<f64> {
+        let off = self.special.map(|(value, _)| value);
+        json!(table).get(self.key)?.as_f64().or(off)
     }
 
     fn is_count(&self) -> bool {

@@ -120,10 +120,9 @@ impl Link {
 
 /// The topology of an instrument's setup, as a setup file has it.
 pub(crate) fn topology(settings: &Settings) -> Topology {
-    match settings.topology() {
-        quadprobe_fw::Topology::Dual => Topology::Dual,
-        _ => Topology::Switched,
-    }
+    let name = settings.topology().name();
+    name.parse()
+        .expect("the model has every topology of the firmware")
 }
 
 fn frame_width(settings: &Settings) -> usize {

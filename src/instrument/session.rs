@@ -77,8 +77,35 @@ impl Session {
         if !may_disarm && self.interlock()?.armed() {
             return Err(self.error("the interlock is armed, and a new setup would lower its permit; add --disarm to go on"));
         }
+        let (settings, warnings) = match self.link.is_extended() {
+            true => (*settings, Vec::new()),
+            false => self.for_first_firmware(settings)?,
+        };
         self.run(&settings.scpi_command().to_string())?;
-        Ok(Vec::new())
+        Ok(warnings)
+    }
+
+    /// What firmware 0.1 takes of `settings`, and warnings about the rest.
+    fn for_first_firmware(&self, settings: &Settings) -> Result<(Settings, Vec<String>)> {
+        let mut basic = *settings;
+        (basic.limits, basic.armed) = (None, false);
+        let basic = basic.for_version_1().ok_or_else(|| {
+            self.error(format_args!(
+                "this firmware lacks the setup's topology, method, line loss or DC offset; {UPDATE}"
+            ))
+        })?;
+        let left_out = [
+            (
+                settings.full_scale_dbm.is_some(),
+                "this firmware gives no watts",
+            ),
+            (
+                settings.limits.is_some(),
+                "this firmware takes no limits with a setup; set them with `interlock --setup`",
+            ),
+        ];
+        let warning = |(applies, text): (bool, &str)| applies.then(|| self.error(text).to_string());
+        Ok((basic, left_out.into_iter().filter_map(warning).collect()))
     }
 
     /// The interlock's state and its limits.
@@ -119,7 +146,7 @@ impl Session {
                 .iter()
                 .find(|(key, _)| *key == limit.key)
                 .map(|&(_, value)| value);
-            let Some(value) = given.or_else(|| (limit.of_table)(table?)) else {
+            let Some(value) = given.or_else(|| limit.of_table(table?)) else {
                 continue;
             };
             match limit.basic.filter(|_| !self.link.is_extended()) {
@@ -142,7 +169,7 @@ impl Session {
             "this firmware has no {}, and acts as if it were {basic}; {UPDATE}",
             limit.key
         ));
-        match of_table == (limit.of_table)(&Table::default()) {
+        match of_table == limit.of_table(&Table::default()) {
             true => Ok(error.to_string()),
             false => Err(error),
         }

@@ -24,7 +24,8 @@ pub(super) type File = (&'static str, String);
 pub(super) fn files(frames: &Frames, settings: &Settings, limits: &Limits) -> Vec<File> {
     let topology = instrument::topology(settings);
     let raw = capture(topology, frames.rows());
-    if !(settings.calibrated && topology.spec().is_linear()) {
+    let is_corrected = settings.calibrated || settings.offsets != [0; 4];
+    if !(is_corrected && topology.spec().is_linear()) {
         let setup = setup(topology, &raw_keys(topology, settings), settings, limits);
         return vec![("csv", raw), ("toml", setup)];
     }
@@ -56,6 +57,12 @@ fn setup(topology: Topology, head_keys: &str, settings: &Settings, limits: &Limi
             "frame_rate_hz",
             Some(1e9 / f64::from(settings.frame_period_ns)),
         ),
+        ("reference_ohms", Some(settings.reference_ohms.to_num())),
+        ("line_loss_db", Some(settings.line_loss_db.to_num())),
+        (
+            "full_scale_dbm",
+            settings.full_scale_dbm.map(|dbm| dbm.to_num()),
+        ),
     ];
     let line = |(key, value): (&str, Option<f64>)| Some(format!("{key} = {:?}\n", value?));
     let numbers: String = numbers.into_iter().filter_map(line).collect();
@@ -84,8 +91,26 @@ fn raw_keys(topology: Topology, settings: &Settings) -> String {
     let positions_mm = probe_turns(settings).map(|turns| turns * wavelength_mm);
     format!(
         "{keys}# An air line that has the probes' phases. The real distances may differ.\n\
-         wavelength_mm = {wavelength_mm:?}\nprobe_positions_mm = {positions_mm:?}\n"
+         wavelength_mm = {wavelength_mm:?}\nprobe_positions_mm = {positions_mm:?}\n{}",
+        dark_keys(topology, settings)
     )
+}
+
+/// The keys that take the DC offsets off a `dual` head's columns.
+fn dark_keys(topology: Topology, settings: &Settings) -> String {
+    let spec = topology.spec();
+    let key = |(column, dark): (&&str, f64)| {
+        let inverted = settings.invert_q && spec.is_quadrature(column);
+        format!(
+            "columns.{column}.offset = {:?}\n",
+            if inverted { dark } else { -dark }
+        )
+    };
+    let darks = spec
+        .columns
+        .iter()
+        .zip(settings.dark.map(|dark| dark.to_num()));
+    darks.filter(|&(_, dark)| dark != 0.0).map(key).collect()
 }
 
 /// The probes' distances from the load plane in wavelengths: the least that ascend.

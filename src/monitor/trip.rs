@@ -83,8 +83,8 @@ impl Waveform {
         Self {
             trigger: record.trigger,
             frame_period_ns: settings.frame_period_ns,
-            full_scale_dbm: None,
-            line_loss_db: 0.0,
+            full_scale_dbm: settings.full_scale_dbm.map(|dbm| dbm.to_num()),
+            line_loss_db: settings.line_loss_db.to_num(),
             incident_dbfs,
             reflected_dbfs,
         }

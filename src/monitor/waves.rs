@@ -35,7 +35,8 @@ pub(super) fn powers(frame: &[i16], settings: &Settings) -> [f64; 2] {
     }
     // The detectors give I = P(1 − ρ²) and |Q| = 2Pρ, so √(I² + |Q|²) = P(1 + ρ²).
     let counts = counts(frame, settings);
-    let [i1, q1, i2, q2] = [0, 1, 2, 3].map(|n| counts[n] / FULL_SCALE);
+    let [i1, q1, i2, q2] =
+        [0, 1, 2, 3].map(|n| (counts[n] - settings.dark[n].to_num::<f64>()) / FULL_SCALE);
     let difference = (i1 + i2) / 2.0;
     let sum = difference.hypot(q1.hypot(q2));
     [(sum + difference) / 2.0, (sum - difference) / 2.0]

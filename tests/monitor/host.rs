@@ -55,7 +55,7 @@ impl Cable {
     }
 }
 
-fn attempt(address: &str, args: &[&str]) -> Output {
+pub fn attempt(address: &str, args: &[&str]) -> Output {
     command()
         .args(["instrument", address, "--timeout=2min"])
         .args(args)
@@ -64,7 +64,7 @@ fn attempt(address: &str, args: &[&str]) -> Output {
 }
 
 #[track_caller]
-fn ask(address: &str, args: &[&str]) -> String {
+pub fn ask(address: &str, args: &[&str]) -> String {
     let output = attempt(address, args);
     assert!(
         output.status.success(),
@@ -75,7 +75,7 @@ fn ask(address: &str, args: &[&str]) -> String {
 }
 
 #[track_caller]
-fn expect_refusal(address: &str, args: &[&str], cause: &str) {
+pub fn expect_refusal(address: &str, args: &[&str], cause: &str) {
     let output = attempt(address, args);
     let message = String::from_utf8(output.stderr).unwrap();
     assert_eq!(
@@ -86,7 +86,7 @@ fn expect_refusal(address: &str, args: &[&str], cause: &str) {
     assert!(message.contains(cause), "{message}");
 }
 
-fn interlock(address: &str, args: &[&str]) -> Value {
+pub fn interlock(address: &str, args: &[&str]) -> Value {
     serde_json::from_str(&ask(address, &[&["interlock", "--json"], args].concat())).unwrap()
 }
 
@@ -199,8 +199,8 @@ fn the_interlock_is_set_armed_tripped_and_cleared() {
     let expected = json!({
         "state": "permit", "permit": true, "armed": true, "causes": [], "trips": 0,
         "vswr": 2.5, "reflected_dbfs": -6.0, "gate_dbfs": -50.0, "frames": 3, "stall_s": 0.25,
-        "recovery_frames": null, "blanking_frames": null, "smoothing_frames": null,
-        "reflected_frames": null, "stuck_frames": null, "self_check": null,
+        "recovery_frames": 0, "blanking_frames": 0, "smoothing_frames": 1,
+        "reflected_frames": 0, "stuck_frames": 0, "self_check": 0.0,
     });
     assert_eq!(interlock(address, &[]), expected);
 
@@ -377,6 +377,7 @@ fn what_can_go_wrong_gets_one_line() {
         &["send", "*IDN?"],
         "ttyUSB0: cannot connect",
     );
+    instrument.state().has_setup = false;
     expect_refusal(address, &["interlock"], "makes no sense");
     instrument.state().mood = Mood::Hung;
     let message = refusal(&[

@@ -17,3 +17,4 @@ mod served;
 mod server;
 mod stand_in;
 mod store;
+mod transmitter;

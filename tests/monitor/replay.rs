@@ -88,6 +88,7 @@ fn a_pulsed_capture_behind_a_lossy_line_gives_the_watts_at_the_sensor() {
         "--setup",
         setup,
         "--method=power",
+        "--every=4",
         "--loop",
     ]);
     for (series, value) in [

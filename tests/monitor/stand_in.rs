@@ -40,6 +40,8 @@ pub struct State {
     /// It holds the frames of a trip: a match, and then Γ = −0.9.
     pub has_record: bool,
     pub records_read: u32,
+    /// Each command that had a value.
+    pub settings: Vec<String>,
     pub gamma: [f64; 2],
     pub flags: u16,
     pub interlock: u16,
@@ -62,6 +64,7 @@ impl Default for State {
             has_setup: true,
             has_record: false,
             records_read: 0,
+            settings: Vec::new(),
             gamma: [0.3, -0.4],
             flags: 0,
             interlock: 3,
@@ -113,7 +116,15 @@ impl State {
                 self.next_reading = Instant::now();
                 return None;
             }
-            _ => return None,
+            "SENS:TOP?" if self.has_setup => "SWIT".into(),
+            "INT:STAT?" => self.interlock.to_string(),
+            "INT:TRIP:COUN?" => self.trips.to_string(),
+            "MEAS:ALL?" => "0.3,-0.4,0.5,-53.13,3,6.02,-9.000,0,10".into(),
+            other => {
+                self.settings
+                    .extend(other.contains(' ').then(|| other.to_owned()));
+                return None;
+            }
         })
     }
 

@@ -178,6 +178,12 @@ fn each_trip_is_saved_once_as_a_capture_that_measure_and_protect_open() {
             "{reading}"
         );
     }
+    let verdict = &common::json(&[&"protect", &capture, &"--setup", &setup, &"--json"])[0];
+    assert_eq!(
+        verdict["trip_frame"],
+        TRIP_FRAME + 1,
+        "the instrument counts to 2"
+    );
 }
 
 #[test]

@@ -42,7 +42,7 @@ impl Args {
         let setup = Setup::read(&self.setup)?;
         let inputs = self.check()?;
         let linear = setup.topology.spec().is_linear();
-        let steps = self.steps(linear && !self.no_dark);
+        let steps = self.steps(!self.no_dark);
         let mut recorder = Recorder::new(target.connect()?, &setup)?;
         let mut take = |step: &Step| loop {
             ask(&step.prompt)?;
