@@ -1,0 +1,1 @@
+"""An EPICS server for instruments: the command `quadprobe-ioc`."""
