@@ -16,11 +16,7 @@ use crate::files::Setup;
 pub(crate) struct Batch<'a> {
     pub(crate) channel: u32,
     pub(crate) frequency_hz: Option<f64>,
-    /// The pairs of channel and frequency are numbered from 0 as they first appear.
-    pub(crate) series: usize,
     pub(crate) head: &'a Head,
-    /// The frames of this series that came before.
-    pub(crate) first_frame: u64,
     /// Whole frames, I and Q in turn, in counts.
     pub(crate) values: &'a [f64],
     /// The same frames as an integer engine's core gets them.
@@ -82,24 +78,18 @@ fn stream(
     let rig = Rig::new(setup.clone(), None, calibration)?;
     let mut rows = Rows::open(capture, setup, progress_bar())?;
     rows.serve(engine, unturn);
-    let (mut series, mut warnings) = (Vec::<(Head, u64)>::new(), Warnings::default());
-    let width = rows.layout.width;
+    let (mut heads, mut warnings) = (Vec::new(), Warnings::default());
     let mut deal = |run: Run| {
-        if run.series == series.len() {
-            series.push((rig.weighted_head(run.key, &mut warnings)?, 0));
+        if run.series == heads.len() {
+            heads.push(rig.weighted_head(run.key, &mut warnings)?);
         }
         if run.values.is_empty() {
             return Ok(());
         }
-        let (head, frames) = &mut series[run.series];
-        let first_frame = *frames;
-        *frames += (run.values.len() / width) as u64;
         visit(Batch {
             channel: run.key.channel,
             frequency_hz: run.key.frequency_hz(),
-            series: run.series,
-            head,
-            first_frame,
+            head: &heads[run.series],
             values: run.values,
             counts: run.counts,
             clipped: run.clipped,
