@@ -5,7 +5,7 @@ use quadprobe_golden::{Method, Sensor, Spec, Topology};
 use crate::setup::fits_wavelength;
 
 /// A paragraph of a setup, after the test for the topologies that it suits. `##` starts prose, and
-/// `#` a key that is left at its default.
+/// `#` a key that is optional.
 type Paragraph = (fn(&Spec) -> bool, &'static str);
 
 const PARAGRAPHS: &[Paragraph] = &[
@@ -95,9 +95,25 @@ const PARAGRAPHS: &[Paragraph] = &[
     ),
     (
         Spec::in_logic,
-        "## When the interlock trips. Add the keys above before this table, not after it.\n\
-         # [interlock]\n# vswr = 3.0\n# frames = 1\n# recovery_frames = 8\n# blanking_frames = 0\n\
-         # smoothing_frames = 1\n# stuck_frames = 0\n# armed = false",
+        "## When the interlock trips. Every key above must come before this table.\n\
+         # [interlock]\n# vswr = 3.0\n\
+         ## The forward power from which the source counts as on.\n# gate_dbfs = -20.0\n\
+         ## Each frame over the limit adds 1 to a count, which trips at this value.\n# frames = 1\n\
+         ## So many good frames take 1 off the count.\n# recovery_frames = 8\n\
+         ## Frames that are not judged after the source comes on.\n# blanking_frames = 0\n\
+         ## The time constant of the powers that are compared: a power of two.\n# smoothing_frames = 1\n\
+         ## Trips when an input holds one value for so many frames. 0 is off.\n# stuck_frames = 0\n\
+         ## Whether a board arms itself at power-up.\n# armed = false",
+    ),
+    (
+        Spec::is_linear,
+        "## A limit on the reflected power, with a count of its own. It is off unless it is given.\n\
+         # reflected_dbfs = -10.0\n# reflected_frames = 1",
+    ),
+    (
+        |spec| spec.sensor == Sensor::Probes,
+        "## A limit on the residual of the probes' fit to a standing wave. It is off unless it is given.\n\
+         # self_check = 0.1",
     ),
 ];
 

@@ -6,7 +6,7 @@ use std::io::{Cursor, Write};
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use quadprobe_files::{Capture, Setup, Touchstone, inspect};
+use quadprobe_files::{Capture, Kit, SaverSweeps, Setup, Touchstone, inspect};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
@@ -87,6 +87,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let setup = Setup::parse(SETUPS[bytes.len() % SETUPS.len()], "s.toml").unwrap();
     table(bytes, &setup);
     touchstone(bytes);
+    let text = String::from_utf8_lossy(bytes);
+    Kit::parse(&text, "kit.toml").ok();
+    SaverSweeps::parse(&text, "kit.cal").ok();
     capture(["c.raw", "c.cu8", "c.cf32"][bytes.len() % 3], bytes, &setup);
     inspect(&write("c.txt", bytes), None, None).ok();
     if bytes.starts_with(b"<") {

@@ -100,6 +100,8 @@ fn keys_for_transmitters_have_their_values_and_defaults() {
         "self_check": 0.1, "armed": false,
     });
     assert_eq!(json!(setup.interlock), expected);
+    let off = Setup::parse(&format!("{DUAL}[interlock]\nself_check = 0"), "s").unwrap();
+    assert_eq!(off.interlock_or_default().self_check, None);
     let dual = Setup::parse(DUAL, "s").unwrap();
     assert_eq!(
         (dual.interlock, dual.interlock_or_default().gate_dbfs),

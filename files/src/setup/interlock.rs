@@ -102,6 +102,8 @@ impl InterlockKeys {
                     .unwrap_or(default.$key)
             };
         }
+        // As for `stuck_frames`, 0 is off.
+        let self_check = self.self_check.clone().filter(|key| *key.get_ref() != 0.0);
         let values = Interlock {
             vswr: number!(vswr, 1.01..=1000.0).unwrap_or(default.vswr),
             gate_dbfs: number!(gate_dbfs, DBFS).unwrap_or(default.gate_dbfs),
@@ -112,7 +114,7 @@ impl InterlockKeys {
             reflected_dbfs: number!(reflected_dbfs, DBFS),
             reflected_frames: count!(reflected_frames, 1),
             stuck_frames: count!(stuck_frames, 0),
-            self_check: number!(self_check, 1e-3..=1.0),
+            self_check: file.number("self_check", &self_check, 1e-3..=1.0)?,
             armed: self.armed,
         };
         match &self.smoothing_frames {
