@@ -33,6 +33,7 @@ class Design:
     paths: str = ALL_PATHS
     channels: int = 1
     target: Target | None = None
+    is_in_core: bool = True
 
     def name(self) -> str:
         if self.top != "core":
@@ -71,6 +72,7 @@ GROUPS = {
     "blocks": [
         Design("dft16", target=Target(125, 1500, 4)),
         Design("cordic", target=Target(190, 1900)),
+        Design("downconverter", target=Target(150, None, 4), is_in_core=False),
         *(Design(top) for top in PLAIN_BLOCKS),
     ],
     "scaling": [
@@ -88,11 +90,15 @@ def route(quadprobe: str, design: Design) -> Figures:
     """The median of three seeds for a design that has a target, and one seed for the rest."""
     flags = [
         f"--top=quadprobe_{design.top}",
-        f"--paths={design.paths}",
-        f"--channels={design.channels}",
         f"--seeds={TARGET_SEEDS if design.target else 1}",
     ]
-    report = json.loads(output(quadprobe, "synth", "--json", *flags))
+    with tempfile.TemporaryDirectory() as folder:
+        if design.is_in_core:
+            flags += [f"--paths={design.paths}", f"--channels={design.channels}"]
+        else:
+            output(quadprobe, "generate", f"--{design.top}", "-o", folder)
+            flags += [f"--rtl={folder}", "--placer=heap"]
+        report = json.loads(output(quadprobe, "synth", "--json", *flags))
     return Figures(**{key: report[key] for key in Figures.__annotations__})
 
 

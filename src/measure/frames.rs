@@ -93,11 +93,13 @@ impl FrameMeter {
             .map_or(Ok(exact), meter::Meter::read)?;
         let fractional = std::mem::take(&mut self.fractional);
         let rounding = fractional.then(|| (estimate.gamma - exact.gamma).norm());
-        advice::on_scale(rig, key, &exact, rounding, diagnosis.uncertainty, warnings);
+        // The down-converter marks a clipped frame by spoiling it, which is no fault of the scale.
+        let blamed = rounding.filter(|_| !estimate.flags.contains(Flags::CLIPPED));
+        advice::on_scale(rig, key, &exact, blamed, diagnosis.uncertainty, warnings);
         advice::on_signal(rig, key, first_frame, &diagnosis, warnings);
 
         let rounding = rounding.unwrap_or(0.0);
-        let swamped = rounding > ROUNDING_FLAG.max(3.0 * diagnosis.uncertainty);
+        let swamped = blamed > Some(ROUNDING_FLAG.max(3.0 * diagnosis.uncertainty));
         let mut reading = Reading {
             uncertainty: Some(diagnosis.uncertainty.hypot(rounding).min(1.0)),
             residual: self.wavelength_mm.map(|_| diagnosis.residual),

@@ -82,6 +82,12 @@ impl Recording {
         golden
     }
 
+    /// The trip frame on `golden` alone, for a case that only shows why a setting is needed.
+    fn control(&self, limits: &str) -> Option<u64> {
+        let printed = self.folder.run(&(self.command(limits) + " --json"));
+        printed.out.parse::<Value>().unwrap()["trip_frame"].as_u64()
+    }
+
     #[track_caller]
     fn passes(&self, limits: &str) {
         assert_eq!(self.trips(limits, ""), [json!([null, []])], "{limits}");
@@ -121,7 +127,8 @@ fn a_noise_like_source_into_a_short_trips_though_it_dips_under_the_gate() {
     });
     let frame = short.trip("gate_dbfs = -26, frames = 64", "vswr");
     assert!((64..90).contains(&frame), "{frame}");
-    short.passes("gate_dbfs = -26, frames = 64, recovery_frames = 0");
+    let in_a_row = "gate_dbfs = -26, frames = 64, recovery_frames = 0";
+    assert_eq!(short.control(in_a_row), None);
 }
 
 #[test]
@@ -135,7 +142,7 @@ fn smoothing_lets_a_wideband_signal_pass_on_a_long_feeder() {
     let mut noise = gaussian(3);
     let sent: Vec<_> = (0..505).map(|_| Complex64::new(noise(), noise())).collect();
     let late = Recording::of(500, |n| [3000.0 * sent[n + 5], 900.0 * sent[n]]);
-    assert!(late.trip("frames = 4", "vswr") < 100);
+    assert!(late.control("frames = 4").is_some());
     late.passes("frames = 4, smoothing_frames = 32");
 }
 
@@ -151,7 +158,7 @@ fn bursts_on_a_switched_head_trip_into_a_short_and_not_into_an_antenna() {
     };
     let limits = "blanking_frames = 1, frames = 6, recovery_frames = 1";
     let antenna = bursts(polar(0.1, 40.0));
-    assert_eq!(antenna.trip("frames = 1", "vswr"), 0);
+    assert_eq!(antenna.control("frames = 1"), Some(0));
     antenna.passes(limits);
     assert!(bursts(polar(1.0, 180.0)).trip(limits, "vswr") < 30);
 }
@@ -166,7 +173,7 @@ fn the_reflected_limit_guards_the_blanking_with_a_count_of_its_own() {
 #[test]
 fn an_interlock_that_cannot_see_trips() {
     let healthy = || Recording::of_loads(200, |_| 0.1);
-    healthy().passes("stuck_frames = 16");
+    assert_eq!(healthy().control("stuck_frames = 16"), None);
     let stuck = healthy().edit(120, |cells| cells[3] = "77".into());
     assert_eq!(stuck.trip("stuck_frames = 16", "stuck"), 135);
     let silent = healthy().edit(0, |cells| cells.fill("0".into()));
@@ -193,7 +200,7 @@ fn a_dead_probe_trips_the_self_check() {
 #[test]
 fn the_limit_is_the_vswr_at_the_load() {
     let mut open_behind_6_db = Recording::of_loads(20, |_| 0.25);
-    open_behind_6_db.passes("vswr = 2");
+    assert_eq!(open_behind_6_db.control("vswr = 2"), None);
     open_behind_6_db.setup += "line_loss_db = 6";
     assert_eq!(open_behind_6_db.trip("vswr = 20", "vswr"), 0);
 }
@@ -222,7 +229,7 @@ fn a_calibration_goes_into_the_interlock() {
     (flawed.folder).write("c.csv", flawed.folder.read("cases/flawed-load.csv"));
     let limits = "vswr = 1.02, self_check = 0.02";
     assert_eq!(flawed.trips(limits, "--cal cal.json"), [json!([null, []])]);
-    assert_eq!(flawed.trip(limits, "vswr"), 0);
+    assert_eq!(flawed.control(limits), Some(0));
 }
 
 #[test]
@@ -279,6 +286,21 @@ fn the_line_and_the_plot_show_what_a_user_tunes_by() {
     for name in ["forward", "reflected", "gate", "count", "blanked", "trip"] {
         assert!(picture.lines().any(|line| line.trim() == name), "{name}");
     }
+}
+
+#[test]
+fn a_result_that_the_core_s_rounding_decides_is_warned_of() {
+    let faint = Recording::of_loads(8, |_| 0.0).edit(0, |cells| {
+        cells.clone_from_slice(&["2", "0", "2", "0"].map(String::from));
+    });
+    let command = faint.command("gate_dbfs = -100");
+    let printed = faint.folder.run(&format!("{command} --engine fixed"));
+    assert!(printed.out.contains("no trip"), "{}", printed.out);
+    assert!(
+        printed
+            .warnings
+            .contains("in exact arithmetic is: trips on frame 0")
+    );
 }
 
 #[test]

@@ -100,7 +100,7 @@ fn a_clipped_real_sample_is_flagged_though_i_and_q_are_in_range() {
     let capture = write(&folder, 13.56e6, 29_000.0, polar(0.5, 40.0), 320, "");
     for engine in ENGINES {
         let reading = folder.reading(&format!("{capture} --engine {engine}"));
-        assert!(flags(&reading).contains(&"clipped"), "{reading}");
+        assert_eq!(flags(&reading), ["clipped"], "{reading}");
     }
 }
 

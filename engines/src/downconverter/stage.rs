@@ -123,9 +123,9 @@ impl Stage {
 /// A sample at full scale stays there, so that the core still finds it clipped.
 fn turned(sample: Iq, factor: Complex64) -> Iq {
     let [i, q] = [sample.i, sample.q].map(|part| f64::from(part.to_bits()));
+    let mut z = Complex64::new(i, q) * factor;
     if i.abs().max(q.abs()) >= f64::from(i16::MAX) {
-        return sample;
+        z *= f64::from(i16::MAX) / z.re.abs().max(z.im.abs());
     }
-    let z = Complex64::new(i, q) * factor;
     Iq::new(counts(z.re), counts(z.im))
 }

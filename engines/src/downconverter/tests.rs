@@ -91,7 +91,8 @@ fn the_verilog_gives_the_model_s_frames_however_the_rows_are_cut() {
     assert_eq!((frames.len(), pending), (50, 5));
     for (number, [forward, reflected]) in frames.into_iter().enumerate() {
         assert!((complex(forward) - 16.0 * 1500.0).norm() < 16.0);
-        assert_eq!(complex(reflected).re.abs() >= 32767.0, number == 6);
+        let Complex64 { re, im } = complex(reflected);
+        assert_eq!(re.abs().max(im.abs()) >= 32767.0, number == 6);
     }
 }
 
