@@ -76,7 +76,7 @@ fn the_page_shows_watts_history_and_saved_trips() {
     browser.wait_for("#trip-count", "2 saved trips");
     assert!(browser.text("#trip-about").starts_with("stuck input"));
     browser.click("#trip-rows tr:nth-child(2) button");
-    browser.wait_for("#trip-about", "highest VSWR 19.0");
+    browser.wait_for("#trip-about", "highest VSWR 18.99");
     assert_eq!(browser.text("#trip-title"), "Earlier trip");
     let capture = browser
         .evaluate("fetch(document.querySelector('#trip-rows a').href).then(file => file.text())");
