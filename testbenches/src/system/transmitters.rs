@@ -22,6 +22,9 @@ pub(super) const BENCHES: &[Bench] = &[
     bench("interlock-long-limits", long_limits).when(FULL),
 ];
 
+/// Runs of equal frames, each with its length.
+type Runs<'a> = &'a [(Waves, usize)];
+
 const OFF: Waves = [0; 4];
 /// A cavity that empties: no drive, and a reflected wave over the gate.
 const RINGING: Waves = [0, 0, 900, 0];
@@ -66,7 +69,7 @@ impl Lockstep<'_> {
     }
 
     /// Plays runs of equal frames, and expects the very last frame to trip for `cause`.
-    fn expect_trip(&mut self, channel: usize, runs: &[(Waves, usize)], cause: Field) -> Checked {
+    fn expect_trip(&mut self, channel: usize, runs: Runs, cause: Field) -> Checked {
         let mut frames: Vec<_> = (runs.iter().flat_map(|&(waves, n)| vec![waves; n])).collect();
         let last = frames.pop().unwrap_or(OFF);
         (frames.into_iter()).try_for_each(|waves| self.waves(channel, waves, 1))?;
@@ -116,7 +119,7 @@ fn blanking(rig: &mut Rig) -> Checked {
     let (mut core, channel) = guarded(rig)?;
     for n in [1, 2, 7, 40] {
         let pulse = [(OFF, 1), (MISMATCHED, n), (MATCHED, 3), (RINGING, n)];
-        let endings: [(&[(Waves, usize)], Field); 4] = [
+        let endings: [(Runs, Field); 4] = [
             (&[(MISMATCHED, n + 1)], VSWR),
             (&[(RINGING, 1)], VSWR),
             (&[(MATCHED, n), (OFF, n - 1), (MISMATCHED, 1)], VSWR),
@@ -136,7 +139,7 @@ fn blanking(rig: &mut Rig) -> Checked {
 fn leak(rig: &mut Rig) -> Checked {
     let (mut core, channel) = guarded(rig)?;
     let (start, leaky) = ([(MATCHED, 4)], (limit_recovery::ADDRESS, 4));
-    let cases: [(&[(Waves, usize)], u32, Field); 5] = [
+    let cases: [(Runs, u32, Field); 5] = [
         (&[(OFF, 9), (MISMATCHED, 1)].repeat(5), 0, VSWR),
         // Of six bad frames, one is taken off by the fourth good one.
         (&[(MATCHED, 1), (MISMATCHED, 1)].repeat(6), 0, VSWR),
