@@ -34,11 +34,13 @@ class Design:
     channels: int = 1
     target: Target | None = None
     is_in_core: bool = True
+    topology: str | None = None
 
     def name(self) -> str:
         if self.top != "core":
             return f"`quadprobe_{self.top}`"
         paths = "all paths" if self.paths == ALL_PATHS else self.paths
+        paths += f" for a {self.topology}" if self.topology else ""
         return f"Core, {paths}, {self.channels} channel{'s' * (self.channels > 1)}"
 
 
@@ -67,6 +69,7 @@ GROUPS = {
     "cores": [
         COHERENT,
         Design(target=Target(100)),
+        Design(paths="power", topology="coupler"),
         *(Design(paths=path) for path in ["spectrometric", "phase", "dual"]),
     ],
     "blocks": [
@@ -95,6 +98,7 @@ def route(quadprobe: str, design: Design) -> Figures:
     with tempfile.TemporaryDirectory() as folder:
         if design.is_in_core:
             flags += [f"--paths={design.paths}", f"--channels={design.channels}"]
+            flags += [f"--topology={design.topology}"] if design.topology else []
         else:
             output(quadprobe, "generate", f"--{design.top}", "-o", folder)
             flags += [f"--rtl={folder}", "--placer=heap"]
