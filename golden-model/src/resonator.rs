@@ -93,7 +93,7 @@ impl Resonator {
 
     /// Filters one frame of the pulse train. `output` holds the previous frame's output on entry.
     /// The train's last slot is empty, so no input carries over from one frame to the next.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn filter(&self, train: &[f64; SLOTS], output: &mut [f64; SLOTS]) {
         let (mut older, mut old, mut input) = (output[SLOTS - 2], output[SLOTS - 1], 0.0);
         // A decay into subnormal numbers would slow the processor a hundredfold.

@@ -7,8 +7,7 @@ use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
 use crate::error::Result;
-use crate::resonator::Resonator;
-use crate::resonator::SLOTS;
+use crate::resonator::{Resonator, SLOTS};
 
 static DFT: LazyLock<Arc<dyn Fft<f64>>> =
     LazyLock::new(|| FftPlanner::new().plan_fft_forward(SLOTS));

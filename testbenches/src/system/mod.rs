@@ -13,6 +13,7 @@ mod soak;
 mod stimulus;
 mod trace;
 mod transmitters;
+mod watchdog;
 
 use crate::harness::Bench;
 
@@ -23,6 +24,7 @@ pub(crate) fn benches() -> Vec<Bench> {
         soak::BENCHES,
         interlock::BENCHES,
         transmitters::BENCHES,
+        watchdog::BENCHES,
         site::BENCHES,
         trace::BENCHES,
         results::BENCHES,
