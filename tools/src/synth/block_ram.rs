@@ -117,11 +117,12 @@ mod tests {
                 initial $readmemh(\"ram.hex\", words);
                 reg [63:0] shifted; reg [31:0] word;
                 always @(posedge clk) begin
-                    shifted <= {{shifted, data}}; word <= words[shifted[13:0]]; parity <= ^word;
-                    if (data) words[shifted[27:14]] <= shifted[63:32];
+                    shifted <= {{shifted, data}}; word <= words[shifted[0 +: {bits}]]; parity <= ^word;
+                    if (data) words[shifted[16 +: {bits}]] <= shifted[63:32];
                 end
             endmodule",
-            words.len() - 1
+            words.len() - 1,
+            bits = words.len().ilog2()
         );
         let pins = [("clk", "G2"), ("data", "M1"), ("parity", "L4")];
         let pins = pins.map(|(port, site)| format!("LOCATE COMP \"{port}\" SITE \"{site}\";\n"));
