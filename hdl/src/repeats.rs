@@ -1,7 +1,7 @@
 //! Repeats: which words of a frame equal those of its channel's previous frame.
 //!
-//! A word is I or Q of one sample: word 2n is I of sample n. The words that a frame of two samples
-//! lacks never repeat. Latency 2 clocks from the frame's last sample; one sample a clock.
+//! A word is I or Q of one sample: word 2n is I of sample n. A word repeats only if both frames
+//! have it. Latency 2 clocks from the frame's last sample; one sample a clock.
 
 use crate::formats::{FRAME_WORDS, Iq, SAMPLE_BITS};
 use crate::primitives::*;
@@ -12,18 +12,22 @@ pub const LATENCY: usize = 2;
 
 /// The model, for one channel.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct RepeatsModel([Iq; 4]);
+pub struct RepeatsModel {
+    past: [Iq; 4],
+    length: usize,
+}
 
 impl RepeatsModel {
     /// Takes a frame, and gives one bit for each word that repeats.
     #[inline]
     pub fn push(&mut self, frame: &[Iq]) -> u8 {
         let mut same = 0;
-        for (n, (past, &sample)) in self.0.iter_mut().zip(frame).enumerate() {
+        for (n, (past, &sample)) in self.past.iter_mut().zip(frame).enumerate() {
             same |= (u8::from(past.i == sample.i) | u8::from(past.q == sample.q) << 1) << (2 * n);
             *past = sample;
         }
-        same
+        let shared_words = 2 * std::mem::replace(&mut self.length, frame.len());
+        same & ((1_u32 << shared_words) - 1) as u8
     }
 }
 
@@ -44,6 +48,9 @@ pub struct Repeats {
     /// The frame has this word.
     given: [Reg<Bit>; FRAME_WORDS],
     past: [Ram<Bits<SAMPLE_BITS>, 6>; FRAME_WORDS],
+    /// The channel's previous frame had this word.
+    was_given: Ram<Bits<FRAME_WORDS>, 6>,
+    given_words: Gather<FRAME_WORDS>,
     comparing: Strobe<1>,
     held_channel: Reg<Channel>,
     gather: Gather<FRAME_WORDS>,
@@ -54,6 +61,7 @@ impl Repeats {
     pub fn new(channels: usize) -> Self {
         Self {
             past: std::array::from_fn(|_| Ram::unregistered(channels)),
+            was_given: Ram::unregistered(channels),
             ..Self::default()
         }
     }
@@ -78,13 +86,18 @@ impl Logic for Repeats {
         self.held_channel.d.next = self.channel.val();
         for n in 0..8 {
             self.past[n].read_address.next = self.held_channel.q.val();
-            self.past[n].write.next = self.comparing.q.val() && self.given[n].q.val();
+            self.past[n].write.next = self.comparing.q.val();
             self.past[n].write_address.next = self.held_channel.q.val();
             self.past[n].write_data.next = self.words[n].q.val();
-            self.gather.flags[n].next =
-                self.given[n].q.val() && self.past[n].read_data.val() == self.words[n].q.val();
+            self.gather.flags[n].next = self.past[n].read_data.val() == self.words[n].q.val();
+            self.given_words.flags[n].next = self.given[n].q.val();
         }
-        self.answer.d.next = self.gather.word.val();
+        self.was_given.read_address.next = self.held_channel.q.val();
+        self.was_given.write.next = self.comparing.q.val();
+        self.was_given.write_address.next = self.held_channel.q.val();
+        self.was_given.write_data.next = self.given_words.word.val();
+        self.answer.d.next =
+            self.gather.word.val() & self.given_words.word.val() & self.was_given.read_data.val();
         self.same.next = self.answer.q.val();
     }
 }

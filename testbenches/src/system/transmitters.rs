@@ -198,7 +198,16 @@ fn stuck(rig: &mut Rig) -> Checked {
             core.expect_state(channel, tripped_on(STUCK.mask()))?;
         }
     }
-    Ok(())
+    // A word does not repeat across a frame that lacks it.
+    core.rearm(channel, USUAL, &[(limit_stuck::ADDRESS, 2)])?;
+    for (step, pair) in [0, 1, 0, 1, 0].into_iter().enumerate() {
+        core.write(frame::ADDRESS, pair)?;
+        core.frame(
+            channel,
+            &live_frame(step, Some(7), core.pacer.frame_length()),
+        )?;
+    }
+    core.expect_state(channel, RUNNING)
 }
 
 /// The limit holds at its boundary, one unit past it trips on the count, and a weak frame holds it.
