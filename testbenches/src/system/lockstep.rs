@@ -11,6 +11,10 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::harness::{Checked, Failure, Rig};
 
+/// The most clocks to run in one call of the simulator. The runner sees no progress during a call,
+/// and takes a long one for a hang.
+pub(super) const BULK_CLOCKS: usize = 256;
+
 /// A channel and a path. Only results of the same source have a fixed order.
 pub(super) type Source = (usize, Path);
 
@@ -294,7 +298,9 @@ impl<'a> Lockstep<'a> {
         (0..count).for_each(|_| self.model.push_frame(channel, frame));
         let rows: Vec<_> = beats(channel, frame).flat_map(Pins::sample_row).collect();
         let inputs = self.core.pins.sample_inputs();
-        self.core.dut().stream(&inputs, &rows.repeat(count), &[]);
+        for batch in rows.repeat(count).chunks(inputs.len() * BULK_CLOCKS) {
+            self.core.dut().stream(&inputs, batch, &[]);
+        }
         self.catch_up()
     }
 

@@ -7,7 +7,7 @@ use rand::Rng;
 
 use super::cores::{INTERLOCKED, bench};
 use super::interlock::{MATCHED, USUAL, frame, tripped_on, wait_for_trip};
-use super::lockstep::Lockstep;
+use super::lockstep::{BULK_CLOCKS, Lockstep};
 use crate::harness::{Bench, Checked, Failure, Rig};
 
 pub(super) const BENCHES: &[Bench] = &[
@@ -87,7 +87,9 @@ fn long_watchdog(rig: &mut Rig) -> Checked {
     core.write(command::ADDRESS, DISARM.mask())?;
     core.write(command::ADDRESS, ARM.mask())?;
     let (armed, irq) = (core.core.cycle(), core.core.pins.irq);
-    core.core.dut().run_until(irq, 1, 3 * period);
+    while core.core.get(irq) == 0 && core.core.cycle() - armed < 3 * period {
+        core.core.dut().run_until(irq, 1, BULK_CLOCKS as u64);
+    }
     expect_one_to_two_periods(core.core.cycle(), core.core.cycle() - armed, period)?;
     core.model.time_out();
     core.catch_up()?;
