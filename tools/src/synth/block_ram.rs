@@ -117,12 +117,11 @@ mod tests {
                 initial $readmemh(\"ram.hex\", words);
                 reg [63:0] shifted; reg [31:0] word;
                 always @(posedge clk) begin
-                    shifted <= {{shifted, data}}; word <= words[shifted[0 +: {bits}]]; parity <= ^word;
-                    if (data) words[shifted[16 +: {bits}]] <= shifted[63:32];
+                    shifted <= {{shifted, data}}; word <= words[shifted[13:0]]; parity <= ^word;
+                    if (data) words[shifted[27:14]] <= shifted[63:32];
                 end
             endmodule",
-            words.len() - 1,
-            bits = words.len().ilog2()
+            words.len() - 1
         );
         let pins = [("clk", "G2"), ("data", "M1"), ("parity", "L4")];
         let pins = pins.map(|(port, site)| format!("LOCATE COMP \"{port}\" SITE \"{site}\";\n"));
@@ -145,7 +144,8 @@ mod tests {
 
     #[test]
     fn a_swap_gives_what_the_tools_make_of_the_new_words() {
-        let pattern = pattern();
+        // The board's whole RAM does not fit the small part on which this is routed.
+        let pattern = pattern()[..1 << 14].to_vec();
         let words: Vec<_> = pattern
             .iter()
             .rev()
